@@ -1,0 +1,71 @@
+"""Which rows need action, and on which the raters' disagreement matters. NumPy only."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from apps.base.numbers import TOLERANCE, show_number
+from apps.base.translation import gettext as _
+
+# One line per row, as S, O and D; NaN where there is no value.
+Values = NDArray[np.float64]
+
+# AIAG-VDA (2019). A line is a severity band; its words are the occurrence bands; their letters the detection bands.
+_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS = (1, 2, 4, 7, 9), (1, 2, 4, 6, 8), (1, 2, 5, 7)
+_ACTION_PRIORITY = (
+    "LLLL LLLL LLLL LLLL LLLL",
+    "LLLL LLLL LLLL LLLL LLMM",
+    "LLLL LLLL LLLM LMMM MMHH",
+    "LLLL LLMM MMMH MHHH HHHH",
+    "LLLL LLMH MHHH HHHH HHHH",
+)
+_TABLE = np.array([[["LMH".index(each) for each in word] for word in line.split()] for line in _ACTION_PRIORITY])
+
+
+class Need(IntEnum):
+    NONE = 0
+    DECISION = 1
+    ACTION = 2
+
+
+NEED_NAMES = (None, "decision", "action")
+
+
+def action_priority(values: Values) -> NDArray[np.int8]:
+    """0, 1 and 2 for L, M and H. A row that lacks a factor gets 0."""
+    levels = np.floor(np.nan_to_num(values, nan=1.0) * (1 + TOLERANCE) + 0.5)
+    bands = (_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS)
+    index = tuple(np.searchsorted(starts, levels[:, k], side="right") - 1 for k, starts in enumerate(bands))
+    return np.where(np.isnan(values).any(axis=1), 0, _TABLE[index]).astype(np.int8)
+
+
+@dataclass(frozen=True)
+class ActionRule:
+    rpn_above: float
+    severity_from: float
+    by_action_priority: bool = False
+
+    @classmethod
+    def usual(cls, scale_max: int) -> "ActionRule":
+        return cls(rpn_above=scale_max**3 / 20, severity_from=9 if scale_max == 10 else scale_max)
+
+    def _severe(self, values: Values) -> NDArray[np.bool_]:
+        return values[:, 0] >= self.severity_from * (1 - TOLERANCE)
+
+    def need(self, values: Values) -> NDArray[np.int8]:
+        if self.by_action_priority:
+            return action_priority(values)
+        above = values.prod(axis=1) > self.rpn_above * (1 + TOLERANCE)
+        return np.where(above | self._severe(values), Need.ACTION, Need.NONE).astype(np.int8)
+
+    def disputed(self, lowest: Values, highest: Values) -> NDArray[np.bool_]:
+        """Whether the raters' lowest and highest values fall on opposite sides of the rule."""
+        return (self.need(lowest) != self.need(highest)) | (self._severe(lowest) != self._severe(highest))
+
+    def describe(self) -> str:
+        if self.by_action_priority:
+            return _("Action Priority H needs action, and M a decision.")
+        limits = {"rpn": show_number(self.rpn_above), "severity": show_number(self.severity_from)}
+        return _("A row needs action when its RPN is above %(rpn)s or its severity is %(severity)s or more.") % limits

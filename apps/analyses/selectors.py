@@ -1,0 +1,122 @@
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db.models import Count, Q, QuerySet
+
+from apps.analyses.models import Analysis, Cause, FailureMode, Link
+from apps.base.transactions import snapshot
+from apps.teams.access import Right, fetch, rights
+from apps.teams.models import User
+
+# A row as the API gives it. Plain dictionaries, because a worksheet may have tens of thousands.
+Row = dict[str, Any]
+
+# Above this many ids, reading the whole analysis is quicker than listing them in the query.
+FEW = 1000
+CAUSE_TEXTS = ("prevention_control", "detection_control", "special_class", "remarks")
+
+
+def get_analysis(user: User, analysis_id: int, right: Right = Right.READ) -> Analysis:
+    return fetch(Analysis.objects.select_related("team", "system"), user, right, pk=analysis_id)
+
+
+@contextmanager
+def reading(analysis: Analysis) -> Iterator[None]:
+    """Inside, the analysis, its rows and its rankings are all of one version."""
+    with snapshot():
+        if not Analysis.objects.filter(pk=analysis.pk, version=analysis.version).exists():
+            analysis.refresh_from_db()
+        yield
+
+
+def analysis_page(analysis: Analysis, section: str, **context: Any) -> dict[str, Any]:
+    """The context of a page under an analysis's tabs."""
+    frame = {"frame": "analyses/frame.html", "section": section, "team": analysis.team, "analysis": analysis}
+    return {**frame, "can": rights(analysis), **context}
+
+
+def with_row_counts(analyses: QuerySet[Analysis]) -> QuerySet[Analysis]:
+    return analyses.annotate(row_count=Count("causes", filter=Q(causes__deleted=False))).order_by("name", "pk")
+
+
+def analyses_using(component_ids: list[int], function_id: int | None) -> QuerySet[Analysis]:
+    """Deleted rows count, since they can be restored."""
+    modes = FailureMode.objects.filter(Q(function=function_id) if function_id else Q(component__in=component_ids))
+    return Analysis.objects.filter(pk__in=modes.values("analysis"))
+
+
+def live_rows(analysis: Analysis) -> QuerySet[Cause]:
+    return analysis.causes.filter(deleted=False).order_by("mode__order", "order")
+
+
+def get_row(analysis: Analysis, row_id: int) -> Cause:
+    return live_rows(analysis).select_related("mode__component", "mode__function").get(pk=row_id)
+
+
+def position_of(cause: Cause) -> int:
+    earlier = Q(mode__order__lt=cause.mode.order) | Q(mode=cause.mode, order__lt=cause.order)
+    return Cause.objects.filter(earlier, analysis=cause.analysis_id, deleted=False).count() + 1
+
+
+def led_to(link_ids: Collection[int] | None, of_mode: list[int]) -> list[int]:
+    """A restored row whose own effects have gone meanwhile leads to all of its mode's."""
+    return of_mode if link_ids is None else [link for link in of_mode if link in link_ids] or of_mode
+
+
+def mode_links(mode: FailureMode) -> list[Link]:
+    return list(mode.links.filter(deleted=False).select_related("effect"))
+
+
+def row_links(cause: Cause) -> list[Link]:
+    links = {link.pk: link for link in mode_links(cause.mode)}
+    return [links[key] for key in led_to(cause.link_ids, list(links))]
+
+
+def live_links(analysis: Analysis, mode_ids: Collection[int] | None = None) -> QuerySet[Link]:
+    links = Link.objects.filter(deleted=False)
+    return (
+        links.filter(mode__in=mode_ids)
+        if mode_ids is not None and len(mode_ids) <= FEW
+        else links.filter(mode__analysis=analysis)
+    )
+
+
+def joined(texts: Iterable[str | None]) -> str | None:
+    return "\n".join(filter(None, texts)) or None
+
+
+def read_rows(analysis: Analysis, causes: QuerySet[Cause]) -> list[Row]:
+    """The rows' texts, in two queries however many there are. Empty text is None."""
+    found = list(
+        causes.values_list(
+            *("pk", "mode", "mode__order", "order", "link_ids", "extra", "mode__component", "mode__function"),
+            *("mode__component__name", "mode__function__text", "mode__text", "text", *CAUSE_TEXTS),
+        )
+    )
+    effects: dict[int, dict[str, Any]] = {}
+    of_mode = defaultdict(list)
+    links = live_links(analysis, {line[1] for line in found})
+    for key, mode, text, level in links.values_list("pk", "mode", "effect__text", "level"):
+        effects[key] = {"id": key, "text": text or None, "level": level or None}
+        of_mode[mode].append(key)
+
+    names = ("component", "function", "failure_mode", "cause", *CAUSE_TEXTS)
+    rows = []
+    for key, mode, mode_order, order, link_ids, extra, component, function, *texts in found:
+        own = [effects[link] for link in led_to(link_ids, of_mode[mode])]
+        rows.append(
+            {
+                "id": key,
+                "mode_id": mode,
+                "component_id": component,
+                "function_id": function,
+                "order": (mode_order, order),
+                **{name: text or None for name, text in zip(names, texts, strict=True)},
+                "effect": joined(effect["text"] for effect in own),
+                "effects": own,
+                "extra": extra,
+            }
+        )
+    return rows

@@ -1,0 +1,100 @@
+from functools import partial
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from apps.analyses.forms import HeaderForm, NewAnalysisForm, SettingsForm
+from apps.analyses.models import HEADER_FIELDS, Analysis
+from apps.analyses.selectors import analysis_page, get_analysis, with_row_counts
+from apps.analyses.services import analyses as services
+from apps.analyses.services.rows import DELETED, restore_row
+from apps.base.pages import delete_page, form_page
+from apps.history.selectors import changes, in_words
+from apps.scales.selectors import side_by_side
+from apps.teams.access import Right, SignedInRequest, get_team, team_page
+
+
+def analyses(request: SignedInRequest, team_id: int) -> HttpResponse:
+    team = get_team(request.user, team_id)
+    found = with_row_counts(team.analyses.select_related("system").defer("scale_levels"))
+    return render(request, "analyses/analyses.html", team_page(team, team, "analyses", analyses=found))
+
+
+def new_analysis(request: SignedInRequest, team_id: int) -> HttpResponse:
+    team = get_team(request.user, team_id, Right.CONTRIBUTE)
+
+    def save(data: dict[str, Any]) -> str:
+        return services.create_analysis(team, actor=request.user, **data).get_absolute_url()
+
+    context = team_page(team, team, "analyses", title=_("New analysis"), submit=_("Create analysis"), wide=True)
+    initial = {"system": request.GET.get("system"), "started_on": timezone.localdate()}
+    context["back"] = team.get_absolute_url()
+    return form_page(request, partial(NewAnalysisForm, team), save, context, initial=initial)
+
+
+def about(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id)
+    shown = {**vars(analysis), "kind": analysis.get_kind_display()}
+    labels = {field.name: capfirst(field.verbose_name) for field in Analysis._meta.fields}
+    header = [(labels[name], shown[name]) for name in HEADER_FIELDS]
+    context = analysis_page(analysis, "about", header=header, levels=side_by_side(analysis.scale_levels))
+    return render(request, "analyses/about.html", context)
+
+
+def _edit(request: SignedInRequest, analysis: Analysis, form: Any, **context: Any) -> HttpResponse:
+    back = reverse("analysis", args=[analysis.pk])
+
+    def save(data: dict[str, Any]) -> str:
+        # A copy, so that a refused value does not show in the page around the form.
+        services.change_analysis(Analysis.objects.get(pk=analysis.pk), actor=request.user, **data)
+        return back
+
+    context = analysis_page(analysis, "about", back=back, **context)
+    return form_page(request, form, save, context, initial=vars(analysis), done=_("Saved."))
+
+
+def edit_header(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
+    return _edit(request, analysis, HeaderForm, title=_("Form header"), wide=True)
+
+
+def edit_settings(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.FACILITATE)
+    delete = reverse("analysis-delete", args=[analysis_id])
+    return _edit(request, analysis, partial(SettingsForm, analysis), title=_("Settings"), delete=delete)
+
+
+def delete_analysis(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.FACILITATE)
+    title = _("Delete the analysis “%(name)s”?") % {"name": analysis}
+    return delete_page(
+        request,
+        services.analysis_deletion(analysis),
+        lambda: services.delete_analysis(analysis),
+        analysis_page(analysis, "about", title=title, back=reverse("analysis", args=[analysis_id])),
+        then=analysis.team.get_absolute_url(),
+    )
+
+
+def history(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id)
+    page = Paginator(changes(analysis), 50).get_page(request.GET.get("page"))
+    told = in_words(page)
+    deletions = [item.subject_id for each in told if each.change.action == DELETED for item in each.change.items.all()]
+    restorable = set(analysis.causes.filter(pk__in=deletions, deleted=True).values_list("pk", flat=True))
+    context = analysis_page(analysis, "history", page=page, history=told, restorable=restorable)
+    return render(request, "analyses/history.html", context)
+
+
+@require_POST
+def restore(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
+    restore_row(analysis, row_id, actor=request.user)
+    return redirect(f"{analysis.get_absolute_url()}#row-{row_id}")

@@ -1,0 +1,121 @@
+"""What every REST endpoint shares: strict input, paging, errors and its entry in the schema."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig
+from django.http import Http404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import exceptions, serializers, views
+from rest_framework.generics import GenericAPIView
+from rest_framework.pagination import LimitOffsetPagination
+from rest_framework.response import Response
+
+from apps.base.deletion import Consequences
+from apps.base.errors import ConflictError, RefusedError
+
+Handler = TypeVar("Handler", bound=Callable[..., Any])
+
+
+class Paging(LimitOffsetPagination):
+    default_limit = 100
+    max_limit = 1000
+
+    def paginate_queryset(self, queryset: Any, request: Any, view: Any = None) -> Any:
+        # DRF would quietly fall back on its defaults.
+        for name, least in (("limit", 1), ("offset", 0)):
+            text = request.query_params.get(name, str(least))
+            if not (text.isascii() and text.isdigit() and len(text) < 16 and int(text) >= least):
+                raise RefusedError(name, _("Give a whole number, %(least)d or more.") % {"least": least})
+        return super().paginate_queryset(queryset, request, view)
+
+
+class NumberField(serializers.FloatField):
+    def to_internal_value(self, data: Any) -> float:
+        value = super().to_internal_value(data)
+        if isinstance(data, bool) or not math.isfinite(value):
+            self.fail("invalid")
+        return value
+
+
+class IdField(serializers.IntegerField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(min_value=0, max_value=2**53, **options)
+
+
+class ConsequencesSerializer(serializers.Serializer):
+    removed = serializers.ListField(child=serializers.CharField())
+    note = serializers.CharField()
+
+
+class DryRunSerializer(serializers.Serializer):
+    dry_run = serializers.BooleanField(default=False, help_text="Only say what would go.")
+
+
+class Endpoint(GenericAPIView):
+    pagination_class = Paging
+
+    @property
+    def user(self) -> Any:
+        return self.request.user
+
+    def body(self, shape: type[serializers.Serializer], *, partial: bool = False) -> dict[str, Any]:
+        return _read(shape(data=self.request.data, partial=partial))
+
+    def query(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
+        given = {name: value for name, value in self.request.query_params.items() if name not in ("limit", "offset")}
+        return _read(shape(data=given))
+
+    def one(self, shape: type[serializers.Serializer], instance: Any, status: int = 200) -> Response:
+        return Response(shape(instance, context={"request": self.request}).data, status=status)
+
+    def many(self, shape: type[serializers.Serializer], items: Any) -> Response:
+        page = self.paginate_queryset(items)
+        return self.get_paginated_response(shape(page, many=True, context={"request": self.request}).data)
+
+    def deletion(self, consequences: Consequences, delete: Callable[[], object]) -> Response:
+        if not self.query(DryRunSerializer)["dry_run"]:
+            delete()
+        return self.one(ConsequencesSerializer, consequences)
+
+
+def _read(serializer: serializers.Serializer) -> dict[str, Any]:
+    # A misspelt or read-only field must not look as if it had been saved.
+    known = [name for name, field in serializer.fields.items() if not field.read_only]
+    if isinstance(serializer.initial_data, Mapping):
+        for name in serializer.initial_data:
+            if name not in known:
+                message = _("This cannot be given here. Use: %(names)s.") % {"names": ", ".join(known)}
+                raise RefusedError(ascii(name)[1:-1], message)
+    serializer.is_valid(raise_exception=True)
+    return dict(serializer.validated_data)
+
+
+def operation(
+    summary: str,
+    response: Any,
+    *,
+    body: Any = None,
+    query: Sequence[type[serializers.Serializer] | OpenApiParameter] = (),
+    status: int = 200,
+    **options: Any,
+) -> Callable[[Handler], Handler]:
+    return extend_schema(summary=summary, request=body, responses={status: response}, parameters=query, **options)
+
+
+def delete_operation(summary: str) -> Callable[[Handler], Handler]:
+    return operation(summary, ConsequencesSerializer, query=[DryRunSerializer])
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, ConflictError):
+        return Response({"detail": error.message, "current": error.current, "version": error.version}, status=409)
+    if isinstance(error, RequestDataTooBig):
+        return Response({"detail": _("The request is too large.")}, status=413)
+    if isinstance(error, RefusedError):
+        error = exceptions.ValidationError({error.field or "non_field_errors": [error.message]})
+    elif isinstance(error, Http404 | ObjectDoesNotExist):
+        error = exceptions.NotFound()
+    return views.exception_handler(error, context)

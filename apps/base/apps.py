@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.utils.translation import gettext
+
+from apps.base import translation
+
+
+class BaseConfig(AppConfig):
+    name = "apps.base"
+
+    def ready(self) -> None:
+        translation.install(gettext)

@@ -1,0 +1,47 @@
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext as _
+
+from apps.base.numbers import parse_number
+
+
+class StyledField(forms.BoundField):
+    """Gives every widget its Tabler class, allauth's included."""
+
+    def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
+        widget = widget or self.field.widget
+        attrs = dict(super().build_widget_attrs(attrs, widget))
+        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):
+            style = "form-check-input"
+        else:
+            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        if isinstance(widget, forms.Textarea):
+            attrs["rows"] = 2
+        if isinstance(widget, forms.DateInput):
+            widget.input_type, widget.format = "date", "%Y-%m-%d"
+        return {**attrs, "class": f"{style} is-invalid" if self.errors else style}
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "base/form.html"
+    field_template_name = "base/field.html"
+    bound_field_class = StyledField
+
+
+class NumberField(forms.Field):
+    """Takes a decimal comma as well as a point."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:.12g}" if isinstance(value, float) else value
+
+    def to_python(self, value: Any) -> float | None:
+        if value in self.empty_values:
+            return None
+        number = parse_number(str(value))
+        if number is None:
+            raise forms.ValidationError(_("Enter a number."))
+        return number

@@ -1,0 +1,24 @@
+"""Numbers as people write, compare and read them."""
+
+import re
+
+# Numbers this close, relative to their size, are equal: in ties and at thresholds alike.
+TOLERANCE = 1e-12
+
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+
+
+def parse_number(text: str) -> float | None:
+    """Take a decimal point or comma, but not the "nan", "inf" and "1_0" that float() would."""
+    text = text.strip()
+    return float(text.replace(",", ".")) if len(text) < 40 and _DECIMAL.fullmatch(text) else None
+
+
+def show_number(value: float, places: int = 2) -> str:
+    text = f"{value:.{places}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def without_noise(value: float | None) -> float | None:
+    """For output only: 268.32 rather than 268.32000000000005, and None for NaN."""
+    return None if value is None or value != value else float(f"{value:.15g}")

@@ -1,0 +1,58 @@
+"""The two shapes that most pages have: a form that calls a service, and a deletion to confirm."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from apps.base.deletion import Consequences
+from apps.base.errors import RefusedError
+
+
+def form_page(
+    request: HttpRequest,
+    form_class: Callable[..., forms.BaseForm],
+    save: Callable[[dict[str, Any]], str],
+    context: dict[str, Any],
+    *,
+    template: str = "base/form_page.html",
+    initial: dict[str, Any] | None = None,
+    done: str = "",
+) -> HttpResponse:
+    """Show the form, or hand its data to `save`, which returns the address to go to."""
+    posted = request.method == "POST"
+    form = form_class(*((request.POST, request.FILES) if posted else ()), initial=initial, label_suffix="")
+    if posted and form.is_valid():
+        # Browsers send line breaks as CR LF.
+        data = {k: v.replace("\r\n", "\n") if isinstance(v, str) else v for k, v in form.cleaned_data.items()}
+        try:
+            with transaction.atomic():
+                target = save(data)
+        except RefusedError as error:
+            form.add_error(error.field if error.field in form.fields else None, error.message)
+        else:
+            if done:
+                messages.success(request, done)
+            return redirect(target)
+    return render(request, template, {**context, "form": form}, status=400 if posted else 200)
+
+
+def delete_page(
+    request: HttpRequest,
+    consequences: Consequences,
+    delete: Callable[[], object],
+    context: dict[str, Any],
+    *,
+    then: str,
+) -> HttpResponse:
+    def save(data: dict[str, Any]) -> str:
+        delete()
+        return then
+
+    context = {"submit": _("Delete"), "back": then, **context, "consequences": consequences}
+    return form_page(request, forms.Form, save, context, template="base/delete_page.html", done=_("Done."))

@@ -1,0 +1,45 @@
+import json
+from functools import lru_cache
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.templatetags.static import static
+from django.urls import reverse
+from django.utils.html import format_html
+
+from apps.base.numbers import show_number
+
+register = template.Library()
+
+
+@lru_cache(maxsize=1)
+def _manifest() -> dict[str, str]:
+    return json.loads((settings.ASSETS_DIR / "manifest.json").read_text(encoding="utf-8"))
+
+
+@register.simple_tag
+def asset(name: str) -> str:
+    """The address of a bundle, whose file name carries a hash of its contents."""
+    return static(_manifest()[name])
+
+
+@register.simple_tag
+def icon(name: str) -> str:
+    return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', asset("icons.svg"), name)
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: Any, label: str, route: str, key: int, section: str) -> str:
+    current = context.get("section") == section
+    return format_html(
+        '<a class="tab" href="{}" aria-current="{}">{}</a>',
+        reverse(route, args=[key]),
+        "page" if current else "false",
+        label,
+    )
+
+
+@register.filter
+def number(value: float | None, places: int = 2) -> str:
+    return "–" if value is None else show_number(value, places)

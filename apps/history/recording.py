@@ -1,0 +1,85 @@
+"""Every write to a document happens inside `recording`, which locks it, counts its version and logs it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from django.db import models, transaction
+from django.utils import timezone
+
+from apps.base.fields import update
+from apps.history.models import Change, Document, Item
+from apps.teams.models import User
+
+# Called with the document's id and version, after a change that may have altered scores is committed.
+after_rescoring: list[Callable[[int, int], None]] = []
+
+
+@dataclass(frozen=True)
+class Subject:
+    kind: str
+    id: int
+    label: str = ""
+    part: int | None = None
+
+
+@dataclass
+class Entry:
+    version: int
+    rescores: bool
+    items: list[Item] = field(default_factory=list)
+
+    def note(self, subject: Subject, field: str, old: Any, new: Any, qualifier: str = "") -> None:
+        if old != new:
+            self.items.append(
+                Item(
+                    subject=subject.kind,
+                    subject_id=subject.id,
+                    label=subject.label[:200],
+                    part=subject.part,
+                    field=field,
+                    qualifier=qualifier,
+                    old=old,
+                    new=new,
+                )
+            )
+
+    def update(self, subject: Subject, instance: models.Model, values: dict[str, Any]) -> None:
+        """Validate, save and note whichever of the values differ."""
+        old = {name: getattr(instance, name) for name, value in values.items() if getattr(instance, name) != value}
+        update(instance, {name: values[name] for name in old})
+        for name, before in old.items():
+            self.note(subject, name, before, getattr(instance, name))
+
+
+@contextmanager
+def recording(
+    document: Document, action: str, *, actor: User, reason: str = "", rescores: bool = True
+) -> Iterator[Entry]:
+    """The document is read again under the lock. If nothing is noted, its version stays."""
+    with transaction.atomic():
+        document.refresh_from_db(from_queryset=type(document)._default_manager.select_for_update(no_key=True))
+        entry = Entry(document.version + 1, rescores)
+        yield entry
+        if not entry.items:
+            return
+        document.version, document.changed_at = entry.version, timezone.now()
+        if entry.rescores:
+            document.scored_version = entry.version
+            for listener in after_rescoring:
+                transaction.on_commit(partial(listener, document.pk, entry.version))
+        document.save(update_fields=["version", "scored_version", "changed_at"])
+        change = Change.objects.create(
+            document_id=document.pk,
+            version=entry.version,
+            actor=actor,
+            actor_name=str(actor),
+            at=document.changed_at,
+            action=action,
+            reason=reason,
+        )
+        for item in entry.items:
+            item.change = change
+        Item.objects.bulk_create(entry.items)

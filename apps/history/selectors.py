@@ -1,0 +1,47 @@
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.db.models import Prefetch, Q, QuerySet
+
+from apps.history import wording
+from apps.history.models import Change, Document, Item
+
+
+def changes(document: Document, about: Q | None = None, also: int | None = None) -> QuerySet[Change]:
+    """Newest first. With `about`, only the items that match and their changes, and the version `also`."""
+    found = Change.objects.filter(document_id=document.pk)
+    if about is None:
+        return found.prefetch_related("items")
+    items = Item.objects.filter(about)
+    return found.filter(Q(pk__in=items.values("change")) | Q(version=also)).prefetch_related(Prefetch("items", items))
+
+
+def items_since(document: Document, version: int) -> QuerySet[Item]:
+    return Item.objects.filter(change__document_id=document.pk, change__version__gt=version)
+
+
+def parts_changed_since(document: Document, version: int) -> set[int] | None:
+    """None when the whole document must be fetched again."""
+    parts = set(items_since(document, version).values_list("part", flat=True))
+    return None if None in parts or version > document.version else {part for part in parts if part is not None}
+
+
+@dataclass(frozen=True)
+class Told:
+    change: Change
+    action: str
+    about: str
+    differences: list[wording.Difference]
+
+
+def in_words(page: Iterable[Change]) -> list[Told]:
+    return [
+        Told(
+            change,
+            wording.describe_action(change.action),
+            # The last item is about the narrowest subject, under its newest name.
+            next((item.label for item in reversed(change.items.all()) if item.label), ""),
+            [words for item in change.items.all() if (words := wording.describe_item(item))],
+        )
+        for change in page
+    ]

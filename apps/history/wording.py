@@ -1,0 +1,62 @@
+"""Turns the log's keys into words. Each app registers the actions and fields that it logs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from apps.base.numbers import show_number
+from apps.history.models import Item
+
+_actions: dict[str, Any] = {}
+_fields: dict[tuple[str, str], tuple[Any, Callable[[Any], Any]]] = {}
+
+
+def _plainly(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, float):
+        return show_number(value, 4)
+    return "; ".join(map(_plainly, value)) if isinstance(value, list) else str(value)
+
+
+def action(key: str, words: Any) -> str:
+    _actions[key] = words
+    return key
+
+
+def field(subject: str, name: str, label: Any, show: Callable[[Any], Any] = _plainly) -> None:
+    _fields[subject, name] = label, show
+
+
+def hidden(subject: str, name: str) -> None:
+    """A field whose values mean nothing to a reader, such as a sort key."""
+    field(subject, name, None)
+
+
+def model_fields(subject: str, model: type[models.Model]) -> None:
+    for each in model._meta.fields:
+        field(subject, each.name, each.verbose_name, dict(each.flatchoices).get if each.choices else _plainly)
+
+
+def describe_action(key: str) -> str:
+    return str(_actions[key])
+
+
+@dataclass(frozen=True)
+class Difference:
+    label: str
+    old: str
+    new: str
+
+
+def describe_item(item: Item) -> Difference | None:
+    label, show = _fields[item.subject, item.field]
+    if label is None:
+        return None
+    old, new = ("" if value in (None, "") else str(show(value)) for value in (item.old, item.new))
+    label = capfirst(str(label))
+    return Difference(f"{label} ({item.qualifier})" if item.qualifier else label, old, new)

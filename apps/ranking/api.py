@@ -1,0 +1,88 @@
+import hashlib
+from typing import Any
+
+import numpy as np
+from django.http import HttpResponse, HttpResponseBase
+from django.utils.cache import get_conditional_response
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.analyses.models import Analysis
+from apps.analyses.selectors import get_analysis, get_row, reading
+from apps.base.api import Endpoint, operation
+from apps.base.errors import RefusedError
+from apps.ranking import formats, selectors, serializers
+from apps.ranking.methods.method import Parameters
+from apps.ranking.methods.options import read_options
+from apps.ranking.methods.table import LAYOUT, heading
+from apps.ranking.services import current_table, default_parameters
+
+_PAGING = [OpenApiParameter("limit", int, description="Up to 1,000."), OpenApiParameter("offset", int)]
+
+
+def _parameters(analysis: Analysis, query: dict[str, Any]) -> tuple[Parameters, list[str]]:
+    if query.pop("scale_max", analysis.scale_max) != analysis.scale_max:
+        raise RefusedError("scale_max", _("This analysis's scales end at %(top)d.") % {"top": analysis.scale_max})
+    return read_options(default_parameters(analysis), **query)
+
+
+class Ranking(Endpoint):
+    @operation(
+        "The ranking, highest risk first and unranked rows last",
+        serializers.RankingSerializer,
+        query=[serializers.RankingQuerySerializer, *_PAGING],
+        description="It is never stale. Send its `ETag` back as `If-None-Match` to get 304 while nothing has changed.",
+    )
+    def get(self, request: Request, analysis_id: int) -> HttpResponseBase:
+        analysis = get_analysis(self.user, analysis_id)
+        query = self.query(serializers.RankingQuerySerializer)
+        with reading(analysis):
+            identity = f"{analysis.version} {analysis.changed_at} {get_language()} {request.get_full_path()}"
+            etag = f'"{hashlib.sha256(identity.encode()).hexdigest()[:32]}"'
+            response = get_conditional_response(request, etag=etag) or self.answer(analysis, query)
+        response["ETag"], response["Cache-Control"] = etag, "private, no-cache"
+        return response
+
+    def answer(self, analysis: Analysis, query: dict[str, Any]) -> HttpResponse:
+        only, form = query.pop("only"), query.pop("format")
+        parameters, warnings = _parameters(analysis, query)
+        table = current_table(analysis, parameters)
+        shown: Any = selectors.subset(table, only)
+        if form != "json" and not self.request.query_params.keys() & {"limit", "offset"}:
+            # A file has no link to a next page, so it is whole unless a page is asked for.
+            results = selectors.with_texts(analysis, shown)
+        else:
+            results = selectors.with_texts(analysis, np.array(self.paginate_queryset(shown), LAYOUT))
+        if form == "csv":
+            # The byte-order mark makes Excel read it as UTF-8.
+            download = {"Content-Disposition": 'attachment; filename="ranking.csv"'}
+            return HttpResponse("\ufeff" + formats.as_csv(results), "text/csv; charset=utf-8", headers=download)
+        if form == "table":
+            return HttpResponse(formats.as_table(results, parameters.method), "text/plain; charset=utf-8")
+        page = self.get_paginated_response(results).data
+        return Response({**heading(table, parameters, warnings), "version": analysis.version, **page})
+
+
+class Explanation(Endpoint):
+    @operation(
+        "How a row's score was reached", serializers.ExplanationSerializer, query=[serializers.OptionsSerializer]
+    )
+    def get(self, request: Request, analysis_id: int, row_id: int) -> Response:
+        analysis = get_analysis(self.user, analysis_id)
+        with reading(analysis):
+            get_row(analysis, row_id)
+            parameters = _parameters(analysis, self.query(serializers.OptionsSerializer))[0]
+            return Response(selectors.explanation(analysis, current_table(analysis, parameters), parameters, row_id))
+
+
+class Pareto(Endpoint):
+    @operation("The 20 largest shares of RPN", serializers.ParetoSerializer, query=[serializers.ParetoQuerySerializer])
+    def get(self, request: Request, analysis_id: int) -> Response:
+        analysis = get_analysis(self.user, analysis_id)
+        query = self.query(serializers.ParetoQuerySerializer)
+        by = query.pop("by")
+        with reading(analysis):
+            return Response(selectors.pareto(analysis, current_table(analysis, _parameters(analysis, query)[0]), by))

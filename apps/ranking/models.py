@@ -1,0 +1,16 @@
+from django.db import models
+
+from apps.analyses.models import Analysis
+
+
+class StoredRanking(models.Model):
+    """Only ever a copy of what the ratings give, so it may be deleted at any time."""
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="rankings", db_index=False)
+    key = models.CharField(max_length=64)
+    parameters = models.JSONField()
+    scored_version = models.PositiveIntegerField()
+    table = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["analysis", "key"], name="one_ranking_per_parameters")]

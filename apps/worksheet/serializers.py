@@ -1,0 +1,158 @@
+"""The shapes of rows. Those going out only describe the schema: rows are built as plain dictionaries."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from apps.analyses.models import EffectLevel
+from apps.analyses.services.rows import STARTS
+from apps.base.api import DryRunSerializer, IdField, NumberField
+from apps.base.spreadsheets import TEXT_LIMIT
+from apps.ranking.serializers import ScoredSerializer
+
+
+def _text(**options: Any) -> serializers.CharField:
+    return serializers.CharField(required=False, allow_blank=True, allow_null=True, max_length=TEXT_LIMIT, **options)
+
+
+def _level() -> serializers.ChoiceField:
+    return serializers.ChoiceField(EffectLevel.choices, required=False, allow_null=True)
+
+
+class IndividualRatingSerializer(serializers.Serializer):
+    rater = serializers.IntegerField()
+    name = serializers.CharField()
+    weight = serializers.FloatField()
+    value = serializers.FloatField()
+    example = serializers.BooleanField(help_text="Made up for the demo.")
+
+
+class CellSerializer(serializers.Serializer):
+    value = serializers.FloatField(allow_null=True, help_text="What counts: agreed, else aggregate, else imported.")
+    agreed = serializers.FloatField(allow_null=True)
+    reason = serializers.CharField()
+    aggregate = serializers.FloatField(allow_null=True)
+    imported = serializers.FloatField(allow_null=True)
+    count = serializers.IntegerField(help_text="How many have rated.")
+    low = serializers.FloatField(allow_null=True)
+    high = serializers.FloatField(allow_null=True)
+    deviation = serializers.FloatField(allow_null=True, help_text="The sample standard deviation.")
+    mine = serializers.FloatField(allow_null=True)
+    raters = IndividualRatingSerializer(many=True, required=False, help_text="Only when one row is fetched.")
+
+
+class EffectSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    text = serializers.CharField(allow_null=True)
+    level = _level()
+    severity = serializers.FloatField(allow_null=True)
+    rating = CellSerializer()
+
+
+class CauseRatingsSerializer(serializers.Serializer):
+    occurrence = CellSerializer()
+    detection = CellSerializer()
+
+
+class RowSerializer(ScoredSerializer):
+    position = serializers.IntegerField(required=False, help_text="From 1. Left out of `worksheet/`.")
+    order = serializers.ListField(child=serializers.FloatField(), help_text="Sorting by this gives worksheet order.")
+    mode_id = serializers.IntegerField()
+    component_id = serializers.IntegerField(allow_null=True)
+    function_id = serializers.IntegerField(allow_null=True)
+    effects = EffectSerializer(many=True)
+    prevention_control = serializers.CharField(allow_null=True)
+    detection_control = serializers.CharField(allow_null=True)
+    special_class = serializers.CharField(allow_null=True)
+    remarks = serializers.CharField(allow_null=True)
+    extra = serializers.DictField(child=serializers.CharField())
+    ratings = CauseRatingsSerializer()
+
+
+class OneRowSerializer(RowSerializer):
+    version = serializers.IntegerField(help_text="The analysis's.")
+
+
+class WorksheetSerializer(serializers.Serializer):
+    version = serializers.IntegerField()
+    modes = serializers.ListField(
+        child=serializers.IntegerField(),
+        allow_null=True,
+        help_text="`rows` replace all the rows of these failure modes. Null: they replace the whole worksheet.",
+    )
+    rows = RowSerializer(many=True)
+
+
+class TextsSerializer(serializers.Serializer):
+    component = _text(help_text="By name. One that the system lacks is added to it.")
+    component_id = IdField(required=False, allow_null=True, help_text="For when two components share a name.")
+    function = _text()
+    failure_mode = _text()
+    effect = _text()
+    effect_level = _level()
+    cause = _text()
+    prevention_control = _text()
+    detection_control = _text()
+    special_class = _text()
+    remarks = _text()
+    extra = serializers.DictField(child=_text(), required=False, help_text="By the extra column's name.")
+
+
+class RowChangeSerializer(TextsSerializer):
+    effect_id = IdField(required=False, help_text="Which effect is meant, when the row has several.")
+    leads_to = serializers.ListField(
+        child=IdField(), required=False, allow_null=True, help_text="Ids of its mode's effects; null for all."
+    )
+    base_version = IdField(required=False, help_text="Answer 409 if a given field changed after this version.")
+
+
+class PlaceSerializer(serializers.Serializer):
+    after = IdField(required=False, help_text="A row's id.")
+    before = IdField(required=False, help_text="A row's id.")
+
+
+class NewRowSerializer(PlaceSerializer, TextsSerializer):
+    starts = serializers.ChoiceField(
+        STARTS,
+        required=False,
+        help_text="What is new; anything wider is shared with the neighbour. By default, the widest that is given.",
+    )
+
+
+class ExtentSerializer(serializers.Serializer):
+    whole_mode = serializers.BooleanField(default=False, help_text="The failure mode, with all its rows.")
+
+
+class MoveSerializer(PlaceSerializer, ExtentSerializer):
+    pass
+
+
+class RowDeletionSerializer(ExtentSerializer, DryRunSerializer):
+    pass
+
+
+class NewEffectSerializer(serializers.Serializer):
+    text = serializers.CharField(required=False, allow_blank=True, max_length=TEXT_LIMIT)
+    level = _level()
+
+
+@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
+class EffectNameField(serializers.CharField):
+    pass
+
+
+class RatingSerializer(serializers.Serializer):
+    severity = NumberField(required=False, allow_null=True)
+    occurrence = NumberField(required=False, allow_null=True)
+    detection = NumberField(required=False, allow_null=True)
+    effect = EffectNameField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
+
+
+class AgreementSerializer(RatingSerializer):
+    reason = serializers.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=TEXT_LIMIT,
+        help_text="Needed if any rating differs from the value.",
+    )

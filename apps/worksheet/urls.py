@@ -1,0 +1,25 @@
+from django.urls import path
+from django.views.decorators.gzip import gzip_page
+
+from apps.analyses.urls import ANALYSIS, ROW
+from apps.worksheet import api as endpoints
+from apps.worksheet import views
+
+pages = [
+    path(ANALYSIS, views.worksheet, name="worksheet"),
+    path(ROW, views.row, name="row"),
+    path(ROW + "structure/", views.structure, name="row-structure"),
+]
+api = [
+    path(ANALYSIS + "worksheet/", gzip_page(endpoints.Worksheet.as_view()), name="worksheet"),
+    path(ANALYSIS + "rows/", endpoints.Rows.as_view(), name="rows"),
+    path(ROW, endpoints.OneRow.as_view(), name="row"),
+    path(ROW + "restore/", endpoints.Restore.as_view(), name="row-restore"),
+    path(ROW + "duplicate/", endpoints.Duplicate.as_view(), name="row-duplicate"),
+    path(ROW + "move/", endpoints.Move.as_view(), name="row-move"),
+    path(ROW + "effects/", endpoints.Effects.as_view(), name="effects"),
+    path(ROW + "effects/<int:effect_id>/", endpoints.OneEffect.as_view(), name="effect"),
+    path(ROW + "my-rating/", endpoints.MyRating.as_view(), name="my-rating"),
+    path(ROW + "agreed/", endpoints.Agreed.as_view(), name="agreed"),
+    path(ROW + "changes/", endpoints.RowChanges.as_view(), name="row-changes"),
+]

@@ -1,0 +1,90 @@
+from functools import partial
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.analyses.selectors import analysis_page, get_analysis, get_row, mode_links, reading, row_links
+from apps.analyses.services.texts import edit_row
+from apps.base.errors import RefusedError
+from apps.base.pages import form_page
+from apps.history.selectors import in_words
+from apps.ranking.methods import METHODS
+from apps.ranking.selectors import explanation
+from apps.ranking.services import current_table, default_parameters
+from apps.ranking.views import page_parameters
+from apps.scales.factors import FACTORS, factor_name
+from apps.teams.access import Right, SignedInRequest, rights
+from apps.worksheet import selectors
+from apps.worksheet.forms import StructureForm
+
+
+def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id)
+    can = rights(analysis)
+    config = {
+        "page": analysis.get_absolute_url(),
+        "api": reverse("api:analysis", args=[analysis_id]),
+        "systemApi": reverse("api:system", args=[analysis.system_id]),
+        "canEdit": can.contribute,
+        "canAgree": can.facilitate,
+        "process": analysis.kind == "process",
+        "qualitative": analysis.qualitative,
+        "levels": analysis.scale_levels,
+        "aggregation": analysis.get_aggregation_display(),
+        "extraColumns": analysis.extra_columns,
+    }
+    return render(request, "worksheet/worksheet.html", analysis_page(analysis, "worksheet", config=config))
+
+
+def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id)
+    with reading(analysis):
+        row = selectors.one_row(analysis, row_id, request.user)
+        try:
+            parameters = page_parameters(analysis, request.GET)
+        except RefusedError:
+            parameters = default_parameters(analysis)
+        page = Paginator(selectors.row_history(analysis, row_id), 30).get_page(request.GET.get("page"))
+        cells = [(factor_name("severity"), effect["text"], effect["rating"]) for effect in row["effects"]]
+        cells += [(factor_name(factor), None, row["ratings"][factor]) for factor in FACTORS[1:]]
+        context = analysis_page(
+            analysis,
+            "worksheet",
+            row=row,
+            cells=cells,
+            extra=row["extra"].items(),
+            method=METHODS[parameters.method],
+            score=explanation(analysis, current_table(analysis, parameters), parameters, row_id),
+            page=page,
+            history=in_words(page),
+        )
+    in_panel = request.headers.get("HX-Target") == "panel"
+    return render(request, "worksheet/row_detail.html" if in_panel else "worksheet/row.html", context)
+
+
+def structure(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
+    cause = get_row(analysis, row_id)
+    links = mode_links(cause.mode)
+    back = f"{analysis.get_absolute_url()}#row-{row_id}"
+
+    def save(data: dict[str, Any]) -> str:
+        edit = partial(edit_row, analysis, row_id, actor=request.user)
+        chosen = [link for link in links if data[f"leads-{link.pk}"]]
+        if not chosen:
+            raise RefusedError(None, _("A row leads to at least one effect."))
+        edit(component_id=data["component_id"], function=data["function"], leads_to=[link.pk for link in chosen])
+        for link in links:
+            if data[f"level-{link.pk}"] != link.level:
+                edit(effect_id=link.pk, effect_level=data[f"level-{link.pk}"])
+        return back
+
+    initial = {"component_id": cause.mode.component_id, "function": cause.mode.function}
+    initial |= {f"leads-{link.pk}": True for link in row_links(cause)}
+    context = analysis_page(analysis, "worksheet", title=_("Component and effects"), cause=cause, back=back)
+    form = partial(StructureForm, analysis.system, links)
+    return form_page(request, form, save, context, template="worksheet/structure.html", initial=initial)

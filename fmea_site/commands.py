@@ -1,0 +1,108 @@
+"""The subcommands of fmea that need Django."""
+
+import ipaddress
+import socket
+from contextlib import ExitStack, suppress
+
+import uvicorn
+from django.conf import settings
+from django.core.management import call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+from django.urls import reverse
+
+from apps.base.errors import RefusedError
+from apps.demo.loading import load_demo
+from apps.jobs.recovery import watching_for_lost_jobs
+from apps.teams import accounts, tokens
+from apps.teams.models import User
+from fmea_site.celery import app, embedded_worker
+
+_MIGRATION_LOCK = 0x464D4541
+
+
+def _migrate() -> None:
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        raise RefusedError(None, f"Cannot open the database: {error}") from None
+    if connection.vendor == "postgresql":
+        # Servers that start together take turns. Closing the connection releases the lock.
+        connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", interactive=False, verbosity=0)
+    connection.close()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise RefusedError(None, f"Cannot listen on {host}, port {port}: {error}. Try another --port.") from None
+
+
+def _own_names(host: str) -> list[str]:
+    """The names by which browsers can reach a server that listens on `host`."""
+    with suppress(ValueError):
+        address = ipaddress.ip_address(host)
+        if not address.is_unspecified:
+            return [f"[{host}]" if address.version == 6 else host]
+        names = [socket.gethostname()]
+        with suppress(OSError):
+            names += socket.gethostbyname_ex(names[0])[2]
+        return names
+    return [host]
+
+
+def serve(host: str, port: int, demo: bool) -> None:
+    from fmea_site.asgi import application
+
+    listener = _listen(host, port)
+    names = _own_names(host)
+    settings.ALLOWED_HOSTS += names
+    address = settings.PUBLIC_URL or f"http://{names[0]}:{listener.getsockname()[1]}"
+    _migrate()
+
+    lines = [f"Quorum FMEA is at {address}/", f"Data folder: {settings.DATA_DIR}", ""]
+    if demo:
+        emails, password = load_demo()
+        lines += ["Sign in as any of:", *(f"  {email}" for email in emails), f"Password: {password}", ""]
+    elif not User.objects.exists():
+        link = address + reverse("setup", args=[accounts.setup_key()])
+        lines += ["Create the first account with this one-time link:", f"  {link}", ""]
+    connection.close()
+
+    with ExitStack() as stack:
+        if not settings.REDIS_URL:
+            stack.enter_context(embedded_worker())
+        print("\n".join([*lines, "Press Ctrl+C to stop."]), flush=True)
+        config = uvicorn.Config(
+            application, lifespan="off", log_config=None, access_log=False, timeout_graceful_shutdown=5
+        )
+        uvicorn.Server(config).run(sockets=[listener])
+
+
+def worker(concurrency: int) -> None:
+    if not settings.REDIS_URL:
+        raise RefusedError(None, "A worker needs REDIS_URL. Without it, fmea serve runs its own.")
+    _migrate()
+    with watching_for_lost_jobs(alone=False):
+        app.worker_main(
+            ["worker", f"--concurrency={concurrency}", "--loglevel=INFO", "--without-gossip", "--without-mingle"]
+        )
+
+
+def adduser(email: str, password: str | None, name: str) -> None:
+    _migrate()
+    chosen = password or accounts.random_password()
+    user = accounts.create_account(email=email, name=name, password=chosen, judge_password=False)
+    print(f"Created {user.email}" + ("" if password else f" with the password {chosen}"))
+
+
+def token(email: str) -> None:
+    _migrate()
+    user = User.objects.filter(email=email.strip().lower()).first()
+    if user is None:
+        raise RefusedError(None, f"No account has the address {email} in {settings.DATABASES['default']['NAME']}.")
+    print(tokens.create_token(user, name="Command line")[1])

@@ -1,0 +1,56 @@
+// What every page does.
+import htmx from "htmx.org";
+import { closest } from "./page/dom";
+
+Object.assign(htmx.config, {
+  allowEval: false,
+  allowScriptTags: false,
+  includeIndicatorStyles: false,
+  historyCacheSize: 0,
+  refreshOnHistoryMiss: true,
+  // A refused request is answered by the same page, with its message.
+  responseHandling: [{ code: "200|400", swap: true }, ...htmx.config.responseHandling],
+});
+
+// Signed out, or deleted meanwhile: the whole page can say so better than a part of it.
+document.addEventListener("htmx:beforeSwap", (event) => {
+  const { xhr, isError } = (event as CustomEvent<{ xhr: XMLHttpRequest; isError: boolean }>).detail;
+  if (isError || new URL(xhr.responseURL).searchParams.has("next")) {
+    event.preventDefault();
+    location.assign(xhr.responseURL);
+  }
+});
+
+htmx.onLoad((content) => {
+  if (!(content instanceof Element)) return;
+  for (const time of content.querySelectorAll("time")) {
+    const style = { dateStyle: "medium", timeStyle: "short" } as const;
+    time.textContent = new Date(time.dateTime).toLocaleString(document.documentElement.lang, style);
+  }
+});
+
+async function copy(button: HTMLElement): Promise<void> {
+  const input = button.previousElementSibling as HTMLInputElement;
+  input.select();
+  // The clipboard API is missing on plain HTTP, which is how an office network often serves this.
+  if (navigator.clipboard) await navigator.clipboard.writeText(input.value);
+  else document.execCommand("copy");
+  button.querySelector("span")?.replaceChildren(gettext("Copied"));
+}
+
+function closeMenus(except: Element | null): void {
+  for (const menu of document.querySelectorAll<HTMLDetailsElement>("details.menu")) menu.open &&= menu === except;
+}
+
+document.addEventListener("click", (event) => {
+  const button = closest(event, "[data-copy]");
+  if (button) void copy(button);
+  closeMenus(closest(event, "details.menu"));
+});
+document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+
+const form = document.querySelector("form[data-autofocus]");
+if (form && !form.contains(document.activeElement)) {
+  const first = form.querySelector(".is-invalid") ?? form.querySelector(":is(.form-control, .form-select):enabled");
+  (first as HTMLElement | null)?.focus();
+}

@@ -1,0 +1,53 @@
+// What each cell shows.
+import { h, icon } from "../page/dom";
+import { showNumber } from "../page/words";
+import { type Spot, storedRating } from "./columns";
+import { config } from "./config";
+import { shownNumbers, store } from "./store";
+import type { Row } from "./types";
+
+const LEVELS = { local: gettext("Local"), next: gettext("Next level"), end: gettext("End") };
+
+function mark(drawing: SVGElement, words: string, style: string): HTMLElement {
+  return h("span", { class: style, title: words, role: "img", "aria-label": words }, drawing);
+}
+
+function rating(spot: Spot): (Node | string)[] {
+  const value = showNumber(store.rating(spot));
+  if (store.view === "mine") return [value || h("span", { class: "to-rate" })];
+  const cell = storedRating(spot);
+  const parts: (Node | string)[] = [value];
+  if (cell.agreed !== null) parts.push(mark(icon("check"), gettext("Agreed"), "agreed"));
+  if (cell.count) {
+    const range = cell.low === cell.high ? `×${cell.count}` : `${showNumber(cell.low)}–${showNumber(cell.high)}`;
+    parts.push(h("small", {}, range));
+  }
+  if (cell.imported !== null && (cell.count || cell.agreed !== null)) {
+    parts.push(h("small", { title: gettext("Imported") }, `(${showNumber(cell.imported)})`));
+  }
+  return parts;
+}
+
+function rpn(row: Row): (Node | string)[] {
+  const parts: (Node | string)[] = [];
+  if (store.view === "team") {
+    if (row.need === "action") parts.push(mark(icon("alert-triangle"), gettext("Needs action"), "risk"));
+    if (row.need === "decision") parts.push(mark(icon("help-circle"), gettext("Needs a decision"), "caution"));
+  }
+  parts.push(showNumber(shownNumbers(row).rpn));
+  if (store.view === "team" && row.disputed) parts.push(h("small", { class: "caution" }, gettext("Disputed")));
+  return parts;
+}
+
+export function contents(spot: Spot): HTMLElement {
+  const { row, column, effect } = spot;
+  const unsent = store.unsent.has(store.key(spot)) ? "unsent" : undefined;
+  if (column.kind === "rating") return h("div", { class: unsent }, ...rating(spot));
+  if (column.kind === "rpn") return h("div", {}, ...rpn(row));
+  if (column.kind === "position") {
+    const link = { href: `${config.page}rows/${row.id}/`, tabindex: -1, title: gettext("Details and history") };
+    return h("div", {}, h("a", link, String(store.position(row))));
+  }
+  const level = column.id === "effect" && effect.level && h("small", {}, LEVELS[effect.level]);
+  return h("div", { class: unsent }, store.text(spot), level);
+}

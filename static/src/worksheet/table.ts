@@ -1,0 +1,190 @@
+// The worksheet as a real table, so that the browser wraps text and spans rows.
+// Its rows come in blocks, and only the blocks near the window are drawn.
+import { button, byId, h, icon } from "../page/dom";
+import { contents } from "./cells";
+import { COLUMNS, type Column, groupKey, onPhone } from "./columns";
+import { listing } from "./listing";
+import type { Effect, Row } from "./types";
+
+interface Block {
+  element: HTMLTableSectionElement;
+  start: number;
+  rows: Row[];
+  /** By `cellKey`, while the block is drawn. */
+  cells: Map<string, HTMLElement> | null;
+  markup?: string;
+  height: number;
+}
+
+const GUESSED_ROW_HEIGHT = 48;
+const NARROW = 80;
+
+const cellKey = (row: Row, column: Column, effect: Effect) =>
+  `${row.id}:${column.id}:${column.extent === "effect" ? effect.id : ""}`;
+
+/** Blocks end where a shared cell would end anyway, if there is such a place soon enough. */
+function split(rows: Row[]): Row[][] {
+  const blocks: Row[][] = [];
+  for (const row of rows) {
+    const block = blocks.at(-1) ?? [];
+    const last = block.at(-1);
+    const extent = block.length < 40 ? "component" : block.length < 80 ? "mode" : "cause";
+    if (!last || (block.length >= 16 && groupKey(last, extent) !== groupKey(row, extent))) blocks.push([row]);
+    else block.push(row);
+  }
+  return blocks;
+}
+
+class Table extends EventTarget {
+  readonly scroller = byId("grid");
+  readonly element = h("table", { role: "grid", tabindex: 0, "aria-label": gettext("Worksheet") });
+  readonly head = h("thead");
+  private blocks: Block[] = [];
+  private readonly observer = new IntersectionObserver((entries) => this.scrolled(entries), {
+    root: this.scroller,
+    rootMargin: "900px 0px",
+  });
+
+  constructor() {
+    super();
+    const columns = COLUMNS.map(() => h("col"));
+    this.element.append(h("colgroup", {}, ...columns), this.head);
+    this.scroller.append(this.element);
+    this.fit(columns);
+    new ResizeObserver(() => this.fit(columns)).observe(this.scroller);
+    listing.addEventListener("change", () => this.update());
+  }
+
+  private fit(columns: HTMLElement[]): void {
+    const widths = COLUMNS.map((column) => (onPhone && column.kind === "rating" ? 40 : column.width));
+    const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
+    const fixed = sum(widths.filter((width) => width < NARROW));
+    const stretch = Math.max(onPhone ? 0.5 : 1, (this.scroller.clientWidth - fixed) / (sum(widths) - fixed));
+    const fitted = widths.map((width) => (width < NARROW ? width : width * stretch));
+    for (const [index, column] of columns.entries()) column.style.width = `${fitted[index]}px`;
+    this.element.style.width = `${Math.floor(sum(fitted))}px`;
+    this.element.style.setProperty(
+      "--rating-width",
+      `${fitted[COLUMNS.findIndex(({ id }) => id === "severity")] ?? 0}px`,
+    );
+    this.element.style.setProperty("--head-height", `${this.head.offsetHeight}px`);
+  }
+
+  private drawHead(): void {
+    const cells = COLUMNS.map((column) => {
+      const sort = listing.sort?.column === column ? listing.sort : null;
+      const arrow = sort && (sort.descending ? icon("arrow-down") : icon("arrow-up"));
+      const sorter = button(
+        { tabindex: -1, title: column.title },
+        () => listing.cycleSort(column),
+        column.label,
+        arrow,
+      );
+      const order = sort ? (sort.descending ? "descending" : "ascending") : undefined;
+      return h("th", { scope: "col", class: column.kind, "aria-sort": order }, sorter);
+    });
+    this.head.replaceChildren(h("tr", { "aria-rowindex": 1 }, ...cells));
+    this.element.style.setProperty("--head-height", `${this.head.offsetHeight}px`);
+  }
+
+  private update(): void {
+    this.drawHead();
+    this.element.setAttribute("aria-rowcount", String(listing.rows.length + 1));
+    const parts = split(listing.rows);
+    for (const gone of this.blocks.splice(parts.length)) {
+      this.observer.unobserve(gone.element);
+      gone.element.remove();
+    }
+    let start = 0;
+    for (const [index, rows] of parts.entries()) {
+      const block = this.blocks[index] ?? this.addBlock();
+      const resized = block.rows.length !== rows.length;
+      Object.assign(block, { start, rows }, resized && { height: rows.length * GUESSED_ROW_HEIGHT });
+      if (block.cells) this.draw(block);
+      else if (resized) this.blank(block);
+      start += rows.length;
+    }
+    this.dispatchEvent(new Event("draw"));
+  }
+
+  private addBlock(): Block {
+    const block = { element: h("tbody"), start: 0, rows: [], cells: null, height: 0 };
+    this.blocks.push(block);
+    this.element.append(block.element);
+    this.observer.observe(block.element);
+    return block;
+  }
+
+  private scrolled(entries: IntersectionObserverEntry[]): void {
+    for (const { target, isIntersecting, boundingClientRect } of entries) {
+      const block = this.blocks.find(({ element }) => element === target);
+      if (block && isIntersecting && !block.cells) this.draw(block);
+      if (block?.cells && !isIntersecting) {
+        block.height = boundingClientRect.height;
+        this.blank(block);
+      }
+    }
+    this.dispatchEvent(new Event("draw"));
+  }
+
+  private blank(block: Block): void {
+    const line = h("tr", { "aria-hidden": "true" }, h("td", { colspan: COLUMNS.length }));
+    line.style.height = `${block.height}px`;
+    block.cells = null;
+    block.element.replaceChildren(line);
+  }
+
+  private draw(block: Block): void {
+    const cells = new Map<string, HTMLElement>();
+    const cell = (tag: "td" | "div", rows: Row[], column: Column, effect: Effect) => {
+      const row = rows[0] as Row;
+      const attributes = { role: "gridcell", class: `cell ${column.kind}`, "data-column": column.id };
+      const element = h(tag, { ...attributes, "data-effect": effect.id }, contents({ row, column, effect }));
+      for (const each of rows) cells.set(cellKey(each, column, effect), element);
+      return element;
+    };
+    const lines = block.rows.map((row, index) => {
+      const previous = block.rows[index - 1];
+      const opens = previous?.mode_id !== row.mode_id ? "opens-mode" : undefined;
+      const line = h("tr", { "data-row": row.id, "aria-rowindex": block.start + index + 2, class: opens });
+      for (const column of COLUMNS) {
+        const key = groupKey(row, column.extent);
+        if (previous && groupKey(previous, column.extent) === key) continue;
+        const end = block.rows.findIndex((other, at) => at > index && groupKey(other, column.extent) !== key);
+        const rows = block.rows.slice(index, end < 0 ? undefined : end);
+        let element: HTMLElement;
+        if (column.extent !== "effect" || row.effects.length === 1) {
+          element = cell("td", rows, column, row.effects[0] as Effect);
+        } else if (column.kind === "text") {
+          // Several effects share one table cell with their severities, so that each stays beside its own.
+          const pair = COLUMNS.filter(({ extent }) => extent === "effect");
+          const inner = row.effects.flatMap((effect) => pair.map((each) => cell("div", rows, each, effect)));
+          const list = h("div", { class: pair.length > 1 ? "rated" : undefined }, ...inner);
+          element = h("td", { class: "effects", colspan: pair.length, role: "presentation" }, list);
+        } else continue;
+        element.setAttribute("rowspan", String(rows.length));
+        line.append(element);
+      }
+      return line;
+    });
+    // Replacing rows that have not changed would swallow a click in progress, and lose the scroll anchor.
+    const markup = lines.map((line) => line.outerHTML).join("");
+    if (block.cells && markup === block.markup) return;
+    Object.assign(block, { cells, markup });
+    block.element.replaceChildren(...lines);
+  }
+
+  /** With `draw`, even a cell far from the window is found. */
+  cell(row: Row, column: Column, effect: Effect, draw = false): HTMLElement | undefined {
+    const index = listing.indexOf(row.id) ?? -1;
+    const block = this.blocks.findLast(({ start }) => start <= index);
+    if (block && !block.cells && draw) this.draw(block);
+    return block?.cells?.get(cellKey(row, column, effect));
+  }
+
+  line(row: Row): HTMLElement | null {
+    return this.element.querySelector(`tr[data-row="${row.id}"]`);
+  }
+}
+
+export const table = new Table();

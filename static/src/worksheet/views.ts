@@ -1,0 +1,20 @@
+// "My ratings" and "Team values".
+import { store } from "./store";
+import type { View } from "./types";
+
+const REMEMBERED = `view of ${location.pathname}`;
+const radios = [...document.querySelectorAll<HTMLInputElement>("#view input")];
+
+export function showView(view: View): void {
+  store.view = view;
+  sessionStorage.setItem(REMEMBERED, view);
+  for (const radio of radios) radio.checked = radio.value === view;
+  store.changed();
+}
+
+export function startViews(): void {
+  if (radios.length === 0) return;
+  for (const radio of radios) radio.addEventListener("change", () => showView(radio.value as View));
+  const anyValue = store.rows.some((row) => row.severity ?? row.occurrence ?? row.detection);
+  showView((sessionStorage.getItem(REMEMBERED) as View | null) ?? (anyValue ? "team" : "mine"));
+}
