@@ -8,8 +8,6 @@ from typing import Any
 from celery import Celery
 from celery.worker import WorkController, state
 
-from apps.jobs.recovery import watching_for_lost_jobs
-
 app = Celery("fmea")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
@@ -36,8 +34,7 @@ def embedded_worker() -> Iterator[None]:
     if not ready.wait(30):
         raise RuntimeError("The Celery worker did not start.")
     try:
-        with watching_for_lost_jobs(alone=True):
-            yield
+        yield
     finally:
         state.should_stop = 0  # type: ignore[assignment]
         thread.join(10)

@@ -76,6 +76,7 @@ def serve(host: str, port: int, demo: bool) -> None:
     with ExitStack() as stack:
         if not settings.REDIS_URL:
             stack.enter_context(embedded_worker())
+            stack.enter_context(watching_for_lost_jobs(alone=True))
         print("\n".join([*lines, "Press Ctrl+C to stop."]), flush=True)
         config = uvicorn.Config(
             application, lifespan="off", log_config=None, access_log=False, timeout_graceful_shutdown=5

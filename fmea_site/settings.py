@@ -64,7 +64,8 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = _namespace
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
-CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
+CELERY_CONTROL_EXCHANGE = _namespace
 # Seconds without a change that end a burst, after which the rankings are refreshed.
 RANKING_REFRESH_DELAY = 0.5
 
@@ -158,7 +159,7 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 MAIL_SERVER = bool(env.str("EMAIL_URL", ""))
 globals().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("FMEA_FROM_EMAIL", "Quorum FMEA <fmea@localhost>")
+DEFAULT_FROM_EMAIL = env.str("FMEA_FROM_EMAIL", "") or "Quorum FMEA <fmea@localhost>"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -34,12 +34,19 @@ def run(command: list[str]) -> None:
         sys.exit(status)
 
 
+def bundles_are_stale() -> bool:
+    manifest = ROOT / "static" / "dist" / "manifest.json"
+    sources = [ROOT / "static" / "build.mjs", *(ROOT / "static" / "src").rglob("*"), *(ROOT / "templates").rglob("*")]
+    return not manifest.exists() or max(path.stat().st_mtime for path in sources) > manifest.stat().st_mtime
+
+
 def set_up() -> None:
     pins = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt", "package-lock.json"))
     fingerprint = hashlib.sha256(pins).hexdigest()
     stamp = ENVIRONMENT / "installed"
     if stamp.exists() and stamp.read_text() == fingerprint and (ROOT / "node_modules").exists():
-        run([*NODE, "static/build.mjs"])
+        if bundles_are_stale():
+            run([*NODE, "static/build.mjs"])
         return
     print("Installing into .venv; this takes a minute or two, once.", flush=True)
     if not Path(PYTHON).exists():

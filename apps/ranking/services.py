@@ -37,7 +37,9 @@ def _store(analysis: Analysis, version: int, parameters: Parameters, table: Tabl
     values = {"scored_version": version, "table": table.tobytes(), "parameters": asdict(parameters)}
     # The analysis may have been deleted meanwhile.
     with suppress(IntegrityError), transaction.atomic():
-        stored, created = analysis.rankings.defer("table").get_or_create(key=_key(parameters), defaults=values)
+        stored, created = StoredRanking.objects.defer("table").get_or_create(
+            analysis=analysis, key=_key(parameters), defaults=values
+        )
         if created:
             others = analysis.rankings.exclude(key__in=map(_key, _standard(analysis))).order_by("-id")
             analysis.rankings.filter(pk__in=list(others.values_list("pk", flat=True)[KEPT:])).delete()

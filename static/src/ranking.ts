@@ -1,8 +1,8 @@
 import type { ECharts } from "echarts/core";
-import { byId, closest, embedded } from "./page/dom";
+import { byId, closest } from "./page/dom";
 import { openPanel, watchPanel } from "./page/panel";
 import { parseNumber } from "./page/words";
-import { type Bar, drawPareto } from "./ranking/pareto";
+import { drawPareto } from "./ranking/pareto";
 
 const form = byId<HTMLFormElement>("options");
 const preset = byId<HTMLSelectElement>("preset");
@@ -23,7 +23,7 @@ function draw(): void {
   chart?.dispose();
   const element = document.getElementById("pareto");
   const open = (row: number) => openPanel(element?.dataset.rowUrl?.replace("/rows/0/", `/rows/${row}/`) ?? "");
-  chart = element ? drawPareto(element, embedded<{ bars: Bar[] }>("pareto-data").bars, open) : undefined;
+  chart = element ? drawPareto(element, JSON.parse(element.dataset.bars ?? "[]"), open) : undefined;
 }
 
 preset.addEventListener("input", (event) => {

@@ -43,3 +43,9 @@ def tab(context: Any, label: str, route: str, key: int, section: str) -> str:
 @register.filter
 def number(value: float | None, places: int = 2) -> str:
     return "–" if value is None else show_number(value, places)
+
+
+@register.filter
+def as_json(value: object) -> str:
+    """For an attribute, where htmx would drop the element that json_script makes."""
+    return json.dumps(value)

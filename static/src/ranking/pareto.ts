@@ -7,7 +7,7 @@ import { fill, showNumber } from "../page/words";
 
 use([BarChart, LineChart, GridComponent, TooltipComponent, SVGRenderer]);
 
-export interface Bar {
+interface Bar {
   label: string;
   row: number | null;
   rpn: number;
@@ -73,7 +73,7 @@ export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number
       },
     ],
     series: [
-      { type: "bar", data: bars.map((bar) => bar.rpn), color: ACCENT, barMaxWidth: 56 },
+      { type: "bar", data: bars.map((bar) => bar.rpn), color: "#7db3e8", barMaxWidth: 56 },
       { type: "line", yAxisIndex: 1, data: bars.map((bar) => bar.cumulative * 100), color: INK, symbolSize: 6 },
     ],
   });

@@ -1,6 +1,6 @@
 // What each cell shows.
 import { h, icon } from "../page/dom";
-import { showNumber } from "../page/words";
+import { fill, showNumber } from "../page/words";
 import { type Spot, storedRating } from "./columns";
 import { config } from "./config";
 import { shownNumbers, store } from "./store";
@@ -19,11 +19,14 @@ function rating(spot: Spot): (Node | string)[] {
   const parts: (Node | string)[] = [value];
   if (cell.agreed !== null) parts.push(mark(icon("check"), gettext("Agreed"), "agreed"));
   if (cell.count) {
-    const range = cell.low === cell.high ? `×${cell.count}` : `${showNumber(cell.low)}–${showNumber(cell.high)}`;
-    parts.push(h("small", {}, range));
+    const [low, high] = [showNumber(cell.low), showNumber(cell.high)];
+    const title = ngettext("One rating", "%(count)s ratings, from %(low)s to %(high)s", cell.count);
+    const range = low === high ? low : `${low}–${high}`;
+    parts.push(h("small", { title: fill(title, { count: cell.count, low, high }) }, `${range} ×${cell.count}`));
   }
   if (cell.imported !== null && (cell.count || cell.agreed !== null)) {
-    parts.push(h("small", { title: gettext("Imported") }, `(${showNumber(cell.imported)})`));
+    const was = fill(gettext("was %(value)s"), { value: showNumber(cell.imported) });
+    parts.push(h("small", { title: gettext("The imported value") }, was));
   }
   return parts;
 }

@@ -38,7 +38,7 @@ function text(field: TextField, label: string, width: number, extent: Extent, fa
 
 function rating(factor: Factor, label: string): Column {
   const extent = factor === "severity" ? "effect" : "cause";
-  return { kind: "rating", id: factor, label, title: FACTOR_NAMES[factor], width: 54, extent, factor, onPhone: true };
+  return { kind: "rating", id: factor, label, title: FACTOR_NAMES[factor], width: 56, extent, factor, onPhone: true };
 }
 
 const ALL: Column[] = [
@@ -51,16 +51,16 @@ const ALL: Column[] = [
     extent: "cause",
     factor: "severity",
   },
-  text("component", config.process ? gettext("Process step") : gettext("Component"), 110, "component", "severity"),
-  text("function", gettext("Function"), 115, "function", "severity"),
-  text("failure_mode", gettext("Failure mode"), 125, "mode", "severity", true),
-  text("effect", gettext("Effects"), 140, "effect", "severity", true),
+  text("component", config.process ? gettext("Process step") : gettext("Component"), 100, "component", "severity"),
+  text("function", gettext("Function"), 105, "function", "severity"),
+  text("failure_mode", gettext("Failure mode"), 115, "mode", "severity", true),
+  text("effect", gettext("Effects"), 125, "effect", "severity", true),
   rating("severity", gettext("S")),
   { ...text("special_class", gettext("Class"), 54, "cause", "severity"), title: gettext("Special characteristic") },
-  text("cause", gettext("Cause"), 140, "cause", "occurrence", true),
-  text("prevention_control", gettext("Prevention controls"), 105, "cause", "occurrence"),
+  text("cause", gettext("Cause"), 125, "cause", "occurrence", true),
+  text("prevention_control", gettext("Prevention controls"), 95, "cause", "occurrence"),
   rating("occurrence", gettext("O")),
-  text("detection_control", gettext("Detection controls"), 105, "cause", "detection"),
+  text("detection_control", gettext("Detection controls"), 95, "cause", "detection"),
   rating("detection", gettext("D")),
   { kind: "rpn", id: "rpn", label: gettext("RPN"), width: 78, extent: "cause", factor: "detection" },
   ...config.extraColumns.map((label, index): Column => {
@@ -69,12 +69,12 @@ const ALL: Column[] = [
       id: `extra-${index}`,
       field: "extra",
       label,
-      width: 110,
+      width: 100,
       extent: "cause",
       factor: "detection",
     };
   }),
-  text("remarks", gettext("Remarks"), 95, "cause", "detection"),
+  text("remarks", gettext("Remarks"), 85, "cause", "detection"),
 ];
 
 export const onPhone = matchMedia("(max-width: 640px)").matches;

@@ -27,7 +27,7 @@ async function showing<Answer>(key: string, value: string | number | null, sent:
 }
 
 function quoted(label: string, text: string): HTMLElement {
-  return h("div", { class: "version" }, h("b", {}, label), h("div", { class: "prose" }, text || gettext("empty")));
+  return h("div", { class: "version" }, h("b", {}, label), h("div", { class: "lines" }, text || gettext("empty")));
 }
 
 async function afterFailure(spot: Spot, column: TextColumn, text: string, error: ApiError): Promise<void> {

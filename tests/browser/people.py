@@ -1,0 +1,61 @@
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+
+class People:
+    """Separate browsers, whose script errors, broken files and requests to other hosts fail the test."""
+
+    def __init__(self, browser):
+        self.browser, self.contexts, self.problems = browser, [], []
+
+    def arrive(self, url, **options):
+        context = self.browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options})
+        context.set_default_timeout(15_000)
+        self.contexts.append(context)
+        page = context.new_page()
+        page.on("pageerror", lambda error: self.problems.append(error.stack))
+        page.on(
+            "request",
+            lambda request: self._watch(request.url, urlsplit(request.url).hostname not in ("127.0.0.1", None)),
+        )
+        page.on("response", lambda r: self._watch(r.url, r.status >= (400 if "/static/" in r.url else 500)))
+        page.goto(url)
+        return page
+
+    def _watch(self, url, wrong):
+        if wrong:
+            self.problems.append(url)
+
+    def sign_in(self, url, email, password, **options):
+        page = self.arrive(url, **options)
+        page.get_by_label("Email").fill(email)
+        page.get_by_label("Password").fill(password)
+        page.get_by_role("button", name="Sign in").click()
+        expect(page.get_by_label("Your account")).to_be_visible()
+        return page
+
+    def leave(self):
+        for context in self.contexts:
+            context.close()
+
+
+def keys(page, *steps):
+    """A step in angle brackets is a key to press. Any other is typed."""
+    for step in steps:
+        if step.startswith("<") and step.endswith(">"):
+            page.keyboard.press(step[1:-1])
+        else:
+            page.keyboard.type(step)
+
+
+def column(page, name):
+    return page.locator(f"#grid [data-column={name}]")
+
+
+def saved(page):
+    expect(page.locator("#status")).to_have_text("Saved")
+
+
+def ready(page):
+    expect(page.get_by_role("grid")).to_be_focused()

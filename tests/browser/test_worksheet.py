@@ -1,0 +1,219 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from apps.demo.loading import STUDIES_DIR
+from tests.browser.people import column, keys, ready, saved
+from tests.processes import site
+
+PUMP = """Component,Function,Failure mode,Effect,Cause,S,O,D
+Shaft,Turn,Bent,Noise,Overload,5,4,3
+Shaft,Turn,Bent,Noise,Bad batch,5,2,2
+Shaft,Turn,Broken,No flow,Fatigue,9,2,6
+Seal,Hold oil,Worn,Leak,Dirt,4,6,1
+"""
+CAUSES = ["Overload", "Bad batch", "Fatigue", "Dirt"]
+
+
+@pytest.fixture(scope="module")
+def server(browser, tmp_path_factory):
+    with site(tmp_path_factory.mktemp("site"), "--demo") as running:
+        yield running
+
+
+@pytest.fixture
+def visit(people, server):
+    def visit(role, url=None, **options):
+        return people.sign_in(url or server.url, f"{role}@example.com", server.find(r"Password: (\S+)"), **options)
+
+    return visit
+
+
+def _import(page, text):
+    page.get_by_role("link", name="Import a worksheet").click()
+    page.get_by_label("Worksheet").set_input_files(
+        {"name": "pump.csv", "mimeType": "text/csv", "buffer": text.encode()}
+    )
+    page.get_by_role("button", name="Import").click()
+    page.get_by_role("link", name="Open the worksheet").click()
+    ready(page)
+    return page
+
+
+@pytest.fixture
+def page(visit):
+    return _import(visit("facilitator"), PUMP)
+
+
+def _cell(page, text):
+    return page.get_by_role("gridcell", name=text, exact=True)
+
+
+def _after_reload(page, name, texts):
+    expect(column(page, name)).to_have_text(texts)
+    saved(page)
+    page.reload()
+    expect(column(page, name)).to_have_text(texts)
+
+
+def test_shared_cells_span_their_rows(page):
+    for name, spans in (("component", "31"), ("failure_mode", "211"), ("severity", "211"), ("cause", "1111")):
+        assert "".join(cell.get_attribute("rowspan") for cell in column(page, name).all()) == spans
+
+
+def test_rows_are_duplicated_moved_deleted_and_brought_back_from_the_keyboard(page):
+    _cell(page, "Overload").click()
+    keys(page, "<Control+d>", "Copy", "<Tab>", "<Alt+ArrowDown>")
+    expect(column(page, "cause")).to_have_text(["Overload", "Bad batch", "Copy", "Fatigue", "Dirt"])
+    keys(page, "<Alt+ArrowDown>")
+    expect(column(page, "cause")).to_have_text(["Fatigue", "Overload", "Bad batch", "Copy", "Dirt"])
+    keys(page, "<Control+Home>", "<End>", "<Control+Delete>")
+    expect(page.get_by_role("dialog")).to_contain_text("the failure mode “Broken”")
+    keys(page, "<Enter>")
+    expect(column(page, "cause")).to_have_count(4)
+    page.get_by_role("button", name="Undo").click()
+    _after_reload(page, "cause", ["Fatigue", "Overload", "Bad batch", "Copy", "Dirt"])
+
+
+def test_keys_typed_while_a_row_is_being_added_land_in_that_row(page):
+    held = []
+    page.route("**/rows/", lambda route: held.append(route))
+    _cell(page, "Dirt").click()
+    with page.expect_request("**/rows/"):
+        keys(page, "<Control+Enter>", "Heatt", "<Backspace>", "<Tab>", "Cooler", "<Enter>")
+    page.wait_for_timeout(50)
+    held[0].continue_()
+    expect(column(page, "prevention_control").last).to_have_text("Cooler")
+    _after_reload(page, "cause", [*CAUSES, "Heat"])
+
+
+def test_each_effect_has_its_own_severity_and_the_highest_counts(page):
+    _cell(page, "Noise").click()
+    keys(page, "<Control+Enter>", "Fire", "<Tab>", "10", "<Enter>")
+    expect(column(page, "effect")).to_have_text(["Noise", "Fire", "No flow", "Leak"])
+    _after_reload(page, "rpn", ["120", "40", "108", "24"])
+
+
+def test_text_stays_text_and_keeps_its_lines(page):
+    markup = '<img src=x onerror="throw 1"> ação'
+    _cell(page, "Dirt").click()
+    keys(page, "<Enter>", "<Alt+Enter>", markup, "<Enter>")
+    saved(page)
+    assert column(page, "cause").last.inner_text() == f"Dirt\n{markup}"
+    page.get_by_role("link", name="Ranking").click()
+    page.locator("#pareto").hover(position={"x": 850, "y": 120})
+    expect(page.locator(".chart-tip")).to_contain_text(markup)
+
+
+def test_sorting_and_filtering_leave_a_row_in_place_while_it_is_edited(page):
+    page.get_by_role("button", name="RPN").click()
+    expect(column(page, "cause")).to_have_text(["Fatigue", "Overload", "Dirt", "Bad batch"])
+    column(page, "detection").first.click()
+    keys(page, "1", "<Enter>")
+    expect(column(page, "rpn")).to_have_text(["18", "60", "24", "20"])
+    keys(page, "<Control+f>", "shaft BENT")
+    expect(column(page, "cause")).to_have_text(["Overload", "Bad batch"])
+    page.get_by_label("Show", exact=True).select_option("action")
+    expect(page.locator("#count")).to_have_text("1 of 4 rows")
+
+
+def test_a_rating_off_the_scale_is_explained_and_stays_in_the_box(page):
+    page.get_by_text("My ratings").click()
+    column(page, "occurrence").first.click()
+    keys(page, "11", "<Enter>")
+    expect(page.get_by_role("alert")).to_have_text("Occurrence must be from 1 to 10, not “11”.")
+    keys(page, "7,5", "<Enter>")
+    _after_reload(page, "occurrence", ["7.5", "", "", ""])
+
+
+def test_a_facilitator_agrees_a_value_with_a_reason_and_an_expert_cannot(page, visit):
+    expert = visit("expert", page.url)
+    column(expert, "occurrence").first.click()
+    keys(expert, "9")
+    expert.get_by_role("button", name="Go to My ratings").click()
+    keys(expert, "9", "<Enter>")
+    saved(expert)
+
+    expect(column(page, "occurrence").first).to_have_text("99 ×1was 4")
+    column(page, "occurrence").first.click()
+    expect(page.locator("#criteria").get_by_role("img", name="Demo expert")).to_be_visible()
+    keys(page, "6", "<Enter>", "Field returns", "<Enter>")
+    expect(column(page, "rpn").first).to_have_text("90")
+    keys(page, "<Shift+Enter>")
+    expect(page.locator("#panel")).to_contain_text("Agreed: Field returns")
+    expect(page.locator("#panel")).to_contain_text("5 × 6 × 3 = 90")
+    expect(page.locator("#panel .changes li")).to_contain_text(["agreed value", "Demo expert rated", "imported"])
+
+
+def test_the_second_to_change_a_cell_sees_both_versions_and_chooses(page, visit):
+    _cell(page, "Dirt").click()
+    keys(page, "Sand")
+    other = visit("expert", page.url)
+    _cell(other, "Dirt").click()
+    keys(other, "Grit", "<Enter>")
+    saved(other)
+    expect(column(page, "cause").last).to_have_text("Grit")
+    keys(page, " and dust", "<Enter>")
+    expect(page.get_by_role("dialog")).to_contain_text(re.compile("Theirs.*Grit.*Yours.*Sand and dust"))
+    page.get_by_role("button", name="Keep mine").click()
+    _after_reload(page, "cause", [*CAUSES[:3], "Sand and dust"])
+
+
+def test_an_edit_made_offline_is_sent_when_the_connection_returns(page):
+    page.context.set_offline(True)
+    _cell(page, "Dirt").click()
+    keys(page, "Sand", "<Enter>", "Grit", "<Enter>")
+    expect(page.locator("#status")).to_contain_text("No connection")
+    page.context.set_offline(False)
+    _after_reload(page, "cause", [*CAUSES[:3], "Grit"])
+
+
+def test_a_shared_component_is_replaced_in_all_its_rows_or_renamed(page):
+    keys(page, "Axle", "<Enter>")
+    saved(page)
+    keys(page, "Lip seal")
+    page.get_by_role("option", name="Rename “Seal”").click()
+    _after_reload(page, "component", ["Axle", "Lip seal"])
+
+
+def test_a_long_worksheet_draws_only_what_is_near_and_keeps_its_header(visit):
+    lines = "".join(f"Part {n // 20},Mode {n // 4},Cause {n},5,4,3\n" for n in range(2000))
+    page = _import(visit("expert"), f"Component,Failure mode,Cause,S,O,D\n{lines}")
+    keys(page, "<Control+End>", "Last", "<Enter>")
+    expect(_cell(page, "Last")).to_be_in_viewport()
+    expect(page.get_by_role("columnheader", name="Cause")).to_be_in_viewport()
+    assert column(page, "cause").count() < 250
+    saved(page)
+
+
+def test_a_phone_rates_by_tapping_the_criteria(page, visit):
+    phone = visit("expert", page.url, viewport={"width": 390, "height": 780}, has_touch=True, is_mobile=True)
+    ready(phone)
+    phone.get_by_text("My ratings").tap()
+    for level in (8, 3, 2):
+        phone.locator(f"#criteria [value='{level}']").tap()
+    saved(phone)
+    expect(column(page, "rpn").first).to_have_text("48")
+
+
+def test_the_ranking_page_follows_method_weights_and_xi(visit):
+    page = _import(visit("expert"), (STUDIES_DIR / "power-distribution.csv").read_text())
+    page.get_by_role("link", name="Ranking").click()
+    grades = page.locator("#ranking tbody td:nth-child(8)")
+    page.get_by_text("Grey relational analysis").click()
+    expect(grades).to_have_text(["0.366", "0.448", "0.633", "0.746", "0.815"])
+    page.get_by_label("Weights").select_option(label="Leal")
+    expect(grades).to_have_text(["0.368", "0.463", "0.705", "0.730", "0.833"])
+    page.get_by_label("ξ").fill("2")
+    expect(page.get_by_role("alert")).to_contain_text("ξ must be")
+    page.get_by_label("ξ").fill("0,5")
+    page.get_by_role("button", name="Need action").click()
+    expect(grades).to_have_text(["0.368", "0.463"])
+    expect(page.locator("#pareto svg")).to_contain_text("Blown fuse link")
+    page.locator("#ranking").get_by_text("Broken conductor").click()
+    expect(page.locator("#panel")).to_contain_text("0.5 × 0.5 + 0.3 × 0.4444 + 0.2 × 0.4 = 0.4633")
+
+
+def test_the_api_documentation_loads_from_this_server_alone(people, server):
+    expect(people.arrive(server.url + "/api/docs/").get_by_text("The ranking, highest risk first")).to_be_visible()

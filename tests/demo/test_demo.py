@@ -1,0 +1,24 @@
+import pytest
+
+from apps.demo.loading import load_demo
+from apps.ratings.models import Rating
+from apps.teams.models import Membership, Role, User
+from tests.crew import Api, pluck
+
+
+@pytest.mark.django_db
+def test_the_demo_has_each_role_the_studies_and_only_example_ratings():
+    load_demo()
+    emails, password = load_demo()
+    assert all(User.objects.get(email=email).check_password(password) for email in emails)
+    assert sorted(Membership.objects.values_list("role", flat=True)) == sorted(Role.values)
+    api = Api(User.objects.get(email="expert@example.com"))
+    analyses = dict(pluck(api.get("analyses/")["results"], "name", "id"))
+    assert len(analyses) == 6
+    published = api.get(f"analyses/{analyses['Oil-can line']}/rows/")["results"]
+    assert pluck(published, "rpn") == [50, 12, 32, 288, 240, 125, 60, 27]
+    assert set(Rating.objects.values_list("example", flat=True)) == {True}
+
+    rows = f"analyses/{analyses['Oil-can line, with example ratings']}/rows/"
+    rated = api.put(f"{rows}{api.get(rows)['results'][0]['id']}/my-rating/", {"detection": 10})
+    assert pluck(rated["ratings"]["detection"]["raters"], "example") == [True, True, False]

@@ -1,0 +1,155 @@
+"""Every route, who may use it, and what to send it. A route that is missing here fails test_routes.py."""
+
+from dataclasses import dataclass, field
+
+from apps.scales.built_in import numbered_scale
+
+EVERYONE = frozenset({"owner", "facilitator", "expert", "manager", "viewer", "outsider", "nobody"})
+SIGNED_IN = EVERYONE - {"nobody"}
+MEMBERS = SIGNED_IN - {"outsider"}
+CONTRIBUTORS = frozenset({"owner", "facilitator", "expert"})
+FACILITATORS = frozenset({"owner", "facilitator"})
+OWNER = frozenset({"owner"})
+
+
+@dataclass(frozen=True)
+class Use:
+    """In `body`, a text such as "<row_id>" stands for that part of the test's data."""
+
+    allowed: frozenset
+    status: int = 200
+    body: dict = field(default_factory=dict)
+    # What a signed-in user who is not allowed gets, if not 403 as a member and 404 as an outsider.
+    refusal: int | None = None
+    query: str = ""
+
+
+def read(allowed=MEMBERS, **options):
+    return {"GET": Use(allowed, **options)}
+
+
+def form(allowed, readers=None, **body):
+    return {"GET": Use(readers or allowed), "POST": Use(allowed, 302, body)}
+
+
+def send(method, allowed, status=200, **body):
+    return {method: Use(allowed, status, body)}
+
+
+def entrance(status):
+    """Signed-in users are sent on, and need not be told apart here."""
+    return {"GET": Use(frozenset({"nobody"}), status, refusal=302)}
+
+
+NEW_ANALYSIS = {"name": "New", "kind": "design", "scale": "classic", "action_rule": "rpn"}
+
+PAGES = {
+    "health": read(EVERYONE),
+    "translations": read(EVERYONE),
+    "schema": read(EVERYONE),
+    "api-docs": read(EVERYONE),
+    "setup": read(EVERYONE, status=404),
+    "join": read(EVERYONE),
+    "account_login": entrance(200),
+    "account_inactive": read(EVERYONE),
+    "account_logout": {"GET": Use(SIGNED_IN)},
+    "account_change_password": read(SIGNED_IN),
+    "account_reset_password": read(EVERYONE),
+    "account_reset_password_done": read(EVERYONE),
+    "account_reset_password_from_key": read(EVERYONE),
+    "account_reset_password_from_key_done": read(EVERYONE),
+    "home": read(SIGNED_IN, status=302),
+    "account": form(SIGNED_IN, name="Renamed"),
+    "token-new": read(SIGNED_IN) | send("POST", SIGNED_IN, name="Dashboard"),
+    "token-revoke": {"GET": Use(OWNER, refusal=404), "POST": Use(OWNER, 302, refusal=404)},
+    "site-accounts": read(OWNER, refusal=403),
+    "reset-link": {"POST": Use(OWNER, refusal=403)},
+    "teams": read(SIGNED_IN),
+    "team-new": form(SIGNED_IN, name="New"),
+    "team": read(),
+    "team-settings": form(OWNER, name="Renamed"),
+    "team-delete": form(OWNER),
+    "members": form(OWNER, MEMBERS, role="viewer"),
+    "member-edit": form(OWNER, role="expert"),
+    "member-remove": form(OWNER),
+    "invitation-withdraw": form(OWNER),
+    "job": read(),
+    "scales": read(),
+    "scale": read(),
+    "scale-new": form(FACILITATORS, name="New", start="blank-4"),
+    "scale-edit": form(FACILITATORS, name="Renamed"),
+    "scale-delete": form(FACILITATORS),
+    "systems": read(),
+    "system": read(),
+    "system-new": form(CONTRIBUTORS, name="New"),
+    "system-edit": form(CONTRIBUTORS, name="Renamed"),
+    "system-delete": form(FACILITATORS),
+    "component-new": form(CONTRIBUTORS, name="New", kind="part", parent="<component_id>", function_lines="a\r\nb"),
+    "component-edit": form(CONTRIBUTORS, name="Renamed", kind="step", position=1),
+    "component-delete": form(CONTRIBUTORS),
+    "system-function-new": form(CONTRIBUTORS, text="New"),
+    "function-new": form(CONTRIBUTORS, text="New"),
+    "function-edit": form(CONTRIBUTORS, text="Renamed"),
+    "function-delete": form(CONTRIBUTORS),
+    "analysis-new": form(CONTRIBUTORS, system="<system_id>", **NEW_ANALYSIS),
+    "analysis": read(),
+    "analysis-header": form(CONTRIBUTORS, name="Renamed", kind="process"),
+    "analysis-settings": form(FACILITATORS, aggregation="max", action_rule="ap", rpn_threshold="80"),
+    "analysis-delete": form(FACILITATORS),
+    "history": read(),
+    "raters": form(FACILITATORS, MEMBERS, aggregation="max", **{f"rater-<rater_id_{n}>": "2" for n in range(3)}),
+    "ranking": read(query="method=grey&s=1&o=2&d=3"),
+    "worksheet": read(),
+    "row": read(),
+    "row-restore": send("POST", CONTRIBUTORS, 302),
+    "row-structure": form(CONTRIBUTORS, **{"leads-<effect_id>": "on", "level-<effect_id>": "end"}),
+    "import": form(CONTRIBUTORS, file="<file>", scale_max=10),
+}
+
+API = {
+    "me": read(SIGNED_IN) | send("PATCH", SIGNED_IN, name="Renamed"),
+    "password": send("POST", SIGNED_IN, 204, current_password="<password>", new_password="another long phrase"),
+    "tokens": read(SIGNED_IN) | send("POST", SIGNED_IN, 201, name="Dashboard"),
+    "token": {"DELETE": Use(OWNER, refusal=404)},
+    "accounts": read(OWNER, refusal=403),
+    "reset-link": {"POST": Use(OWNER, refusal=403)},
+    "acceptance": {"POST": Use(frozenset({"outsider"}), 201, refusal=400)},
+    "teams": read(SIGNED_IN) | send("POST", SIGNED_IN, 201, name="New"),
+    "team": read() | send("PATCH", OWNER, name="Renamed") | send("DELETE", OWNER),
+    "members": read() | send("POST", OWNER, 201, email="new@example.com", role="viewer"),
+    "member": send("PATCH", OWNER, role="expert") | send("DELETE", OWNER),
+    "invitations": read(OWNER),
+    "invitation": send("DELETE", OWNER),
+    "job": read(),
+    "scales": read() | send("POST", FACILITATORS, 201, name="New", copy_of="classic"),
+    "scale": read() | send("PATCH", FACILITATORS, levels=numbered_scale(4)["levels"]) | send("DELETE", FACILITATORS),
+    "systems": read() | send("POST", CONTRIBUTORS, 201, name="New"),
+    "system": read() | send("PATCH", CONTRIBUTORS, name="Renamed") | send("DELETE", FACILITATORS),
+    "components": read() | send("POST", CONTRIBUTORS, 201, name="New"),
+    "component": send("PATCH", CONTRIBUTORS, name="Renamed") | send("DELETE", CONTRIBUTORS),
+    "functions": read() | send("POST", CONTRIBUTORS, 201, text="New"),
+    "function": send("PATCH", CONTRIBUTORS, text="Renamed") | send("DELETE", CONTRIBUTORS),
+    "analyses": read(SIGNED_IN),
+    "team-analyses": read() | send("POST", CONTRIBUTORS, 201, **NEW_ANALYSIS),
+    "analysis": read() | send("PATCH", CONTRIBUTORS, name="Renamed") | send("DELETE", FACILITATORS),
+    "changes": read(),
+    "raters": read() | send("POST", FACILITATORS, 201, member="<expert_member_id>", weight=2),
+    "rater": send("PATCH", FACILITATORS, weight=3),
+    "ranking": read(query="method=grey"),
+    "pareto": read(),
+    "explanation": read(query="method=grey"),
+    "worksheet": read(),
+    "rows": read() | send("POST", CONTRIBUTORS, 201, cause="New"),
+    "row": read() | send("PATCH", CONTRIBUTORS, cause="Renamed") | send("DELETE", CONTRIBUTORS),
+    "row-restore": send("POST", CONTRIBUTORS),
+    "row-duplicate": send("POST", CONTRIBUTORS, 201),
+    "row-move": send("POST", CONTRIBUTORS, after="<other_row_id>"),
+    "row-changes": read(),
+    "effects": send("POST", CONTRIBUTORS, 201, text="New"),
+    "effect": send("DELETE", CONTRIBUTORS),
+    "my-rating": send("PUT", CONTRIBUTORS, occurrence=9),
+    "agreed": send("PUT", FACILITATORS, occurrence=9, reason="Field returns"),
+    "imports": send("POST", CONTRIBUTORS, 202, file="<file>"),
+}
+
+ROUTES = PAGES | {f"api:{name}": uses for name, uses in API.items()}
