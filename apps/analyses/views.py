@@ -68,7 +68,14 @@ def edit_header(request: SignedInRequest, analysis_id: int) -> HttpResponse:
 def edit_settings(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     analysis = get_analysis(request.user, analysis_id, Right.FACILITATE)
     delete = reverse("analysis-delete", args=[analysis_id])
-    return _edit(request, analysis, partial(SettingsForm, analysis), title=_("Settings"), delete=delete)
+    return _edit(
+        request,
+        analysis,
+        partial(SettingsForm, analysis),
+        title=_("Settings"),
+        delete=delete,
+        delete_label=_("Delete the analysis…"),
+    )
 
 
 def delete_analysis(request: SignedInRequest, analysis_id: int) -> HttpResponse:

@@ -9,6 +9,7 @@ import { store } from "./worksheet/store";
 import { table } from "./worksheet/table";
 import { watchToolbar } from "./worksheet/toolbar";
 import { startViews } from "./worksheet/views";
+import { noteUnused } from "./worksheet/widths";
 
 const CATCH_UP_EVERY = 3000;
 
@@ -21,6 +22,8 @@ function goToLinkedRow(): void {
 }
 
 function start(): void {
+  noteUnused(store.rows);
+  table.fit();
   startViews();
   goToLinkedRow();
 }

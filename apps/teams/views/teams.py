@@ -45,6 +45,7 @@ def team_settings(request: SignedInRequest, team_id: int) -> HttpResponse:
         return request.path
 
     context = team_page(team, team, "settings", title=_("Team settings"), delete=reverse("team-delete", args=[team.pk]))
+    context["delete_label"] = _("Delete the team…")
     return form_page(request, TeamForm, save, context, initial={"name": team.name}, done=_("Saved."))
 
 

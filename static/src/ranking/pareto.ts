@@ -28,6 +28,7 @@ function shortLabels(bars: Bar[]): string[] {
 export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number) => void): ECharts {
   const chart = init(element, null, { renderer: "svg" });
   const slot = (element.clientWidth - 130) / bars.length;
+  const wraps = slot >= 100;
   const labels = shortLabels(bars);
   const tooltip = (bar: Bar) => {
     const figures = { rpn: showNumber(bar.rpn), share: Math.round(bar.cumulative * 100) };
@@ -37,7 +38,7 @@ export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number
   chart.setOption({
     animation: false,
     textStyle: { fontFamily: getComputedStyle(element).fontFamily },
-    grid: { left: 12, right: 12, top: 40, bottom: 8 },
+    grid: { left: 12, right: 12, top: 40, bottom: wraps ? 56 : 8 },
     tooltip: {
       trigger: "axis",
       confine: true,
@@ -52,7 +53,7 @@ export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number
         interval: 0,
         color: INK,
         fontSize: 11,
-        ...(slot >= 84 ? { width: slot - 8, overflow: "break" } : { rotate: 35, width: 130, overflow: "truncate" }),
+        ...(wraps ? { width: slot - 8, overflow: "break" } : { rotate: 35, width: 130, overflow: "truncate" }),
       },
     },
     yAxis: [

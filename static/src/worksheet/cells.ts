@@ -1,7 +1,7 @@
 // What each cell shows.
 import { h, icon } from "../page/dom";
 import { fill, showNumber } from "../page/words";
-import { type Spot, storedRating } from "./columns";
+import { onPhone, type Spot, storedRating } from "./columns";
 import { config } from "./config";
 import { shownNumbers, store } from "./store";
 import type { Row } from "./types";
@@ -52,5 +52,7 @@ export function contents(spot: Spot): HTMLElement {
     return h("div", {}, h("a", link, String(store.position(row))));
   }
   const level = column.id === "effect" && effect.level && h("small", {}, LEVELS[effect.level]);
-  return h("div", { class: unsent }, store.text(spot), level);
+  // A phone has no room for the component column.
+  const place = onPhone && column.id === "failure_mode" && row.component && h("small", {}, row.component);
+  return h("div", { class: unsent }, place, store.text(spot), level);
 }

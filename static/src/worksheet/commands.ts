@@ -114,8 +114,12 @@ export function rowCommands(): Command[] {
     },
     { label: gettext("Move up"), keys: "Alt+↑", run: () => move(spot, -1) },
     { label: gettext("Move down"), keys: "Alt+↓", run: () => move(spot, 1) },
-    { label: gettext("Move into the failure mode above"), run: () => move(spot, -1, true) },
-    { label: gettext("Move into the failure mode below"), run: () => move(spot, 1, true) },
+    ...(spot.column.extent === "cause"
+      ? [
+          { label: gettext("Move into the failure mode above"), run: () => move(spot, -1, true) },
+          { label: gettext("Move into the failure mode below"), run: () => move(spot, 1, true) },
+        ]
+      : []),
     {
       label: gettext("Component and effects…"),
       run: () => location.assign(`${config.page}rows/${spot.row.id}/structure/`),

@@ -2,9 +2,10 @@
 // Its rows come in blocks, and only the blocks near the window are drawn.
 import { button, byId, h, icon } from "../page/dom";
 import { contents } from "./cells";
-import { COLUMNS, type Column, groupKey, onPhone } from "./columns";
+import { COLUMNS, type Column, groupKey } from "./columns";
 import { listing } from "./listing";
 import type { Effect, Row } from "./types";
+import { dragHandle, widths } from "./widths";
 
 interface Block {
   element: HTMLTableSectionElement;
@@ -17,7 +18,6 @@ interface Block {
 }
 
 const GUESSED_ROW_HEIGHT = 48;
-const NARROW = 80;
 
 const cellKey = (row: Row, column: Column, effect: Effect) =>
   `${row.id}:${column.id}:${column.extent === "effect" ? effect.id : ""}`;
@@ -39,6 +39,8 @@ class Table extends EventTarget {
   readonly scroller = byId("grid");
   readonly element = h("table", { role: "grid", tabindex: 0, "aria-label": gettext("Worksheet") });
   readonly head = h("thead");
+  private readonly columns = COLUMNS.map(() => h("col"));
+  private sort: unknown;
   private blocks: Block[] = [];
   private readonly observer = new IntersectionObserver((entries) => this.scrolled(entries), {
     root: this.scroller,
@@ -47,27 +49,19 @@ class Table extends EventTarget {
 
   constructor() {
     super();
-    const columns = COLUMNS.map(() => h("col"));
-    this.element.append(h("colgroup", {}, ...columns), this.head);
+    this.element.append(h("colgroup", {}, ...this.columns), this.head);
     this.scroller.append(this.element);
-    this.fit(columns);
-    new ResizeObserver(() => this.fit(columns)).observe(this.scroller);
+    new ResizeObserver(() => this.fit()).observe(this.scroller);
     listing.addEventListener("change", () => this.update());
   }
 
-  private fit(columns: HTMLElement[]): void {
-    const widths = COLUMNS.map((column) => (onPhone && column.kind === "rating" ? 40 : column.width));
-    const sum = (values: number[]) => values.reduce((a, b) => a + b, 0);
-    const fixed = sum(widths.filter((width) => width < NARROW));
-    const stretch = Math.max(onPhone ? 0.5 : 1, (this.scroller.clientWidth - fixed) / (sum(widths) - fixed));
-    const fitted = widths.map((width) => (width < NARROW ? width : width * stretch));
-    for (const [index, column] of columns.entries()) column.style.width = `${fitted[index]}px`;
-    this.element.style.width = `${Math.floor(sum(fitted))}px`;
-    this.element.style.setProperty(
-      "--rating-width",
-      `${fitted[COLUMNS.findIndex(({ id }) => id === "severity")] ?? 0}px`,
-    );
-    this.element.style.setProperty("--head-height", `${this.head.offsetHeight}px`);
+  fit(): void {
+    const fitted = widths(this.scroller.clientWidth);
+    const { style } = this.element;
+    for (const [index, column] of this.columns.entries()) column.style.width = `${fitted[index]}px`;
+    style.width = `${fitted.reduce((a, b) => a + b)}px`;
+    style.setProperty("--rating-width", `${fitted[COLUMNS.findIndex(({ id }) => id === "severity")] ?? 0}px`);
+    style.setProperty("--head-height", `${this.head.offsetHeight}px`);
   }
 
   private drawHead(): void {
@@ -81,14 +75,20 @@ class Table extends EventTarget {
         arrow,
       );
       const order = sort ? (sort.descending ? "descending" : "ascending") : undefined;
-      return h("th", { scope: "col", class: column.kind, "aria-sort": order }, sorter);
+      return h(
+        "th",
+        { scope: "col", class: column.kind, "aria-sort": order },
+        sorter,
+        dragHandle(column, () => this.fit()),
+      );
     });
     this.head.replaceChildren(h("tr", { "aria-rowindex": 1 }, ...cells));
-    this.element.style.setProperty("--head-height", `${this.head.offsetHeight}px`);
+    this.sort = listing.sort;
+    this.fit();
   }
 
   private update(): void {
-    this.drawHead();
+    if (this.sort !== listing.sort) this.drawHead();
     this.element.setAttribute("aria-rowcount", String(listing.rows.length + 1));
     const parts = split(listing.rows);
     for (const gone of this.blocks.splice(parts.length)) {
@@ -145,8 +145,7 @@ class Table extends EventTarget {
     };
     const lines = block.rows.map((row, index) => {
       const previous = block.rows[index - 1];
-      const opens = previous?.mode_id !== row.mode_id ? "opens-mode" : undefined;
-      const line = h("tr", { "data-row": row.id, "aria-rowindex": block.start + index + 2, class: opens });
+      const line = h("tr", { "data-row": row.id, "aria-rowindex": block.start + index + 2 });
       for (const column of COLUMNS) {
         const key = groupKey(row, column.extent);
         if (previous && groupKey(previous, column.extent) === key) continue;
@@ -163,6 +162,8 @@ class Table extends EventTarget {
           element = h("td", { class: "effects", colspan: pair.length, role: "presentation" }, list);
         } else continue;
         element.setAttribute("rowspan", String(rows.length));
+        const below = listing.rows[block.start + index + rows.length];
+        if (below?.mode_id !== rows.at(-1)?.mode_id) element.classList.add("ends-mode");
         line.append(element);
       }
       return line;
