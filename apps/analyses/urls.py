@@ -15,6 +15,7 @@ pages = [
     path(ANALYSIS + "delete/", views.delete_analysis, name="analysis-delete"),
     path(ANALYSIS + "history/", views.history, name="history"),
     path(ROW + "restore/", views.restore, name="row-restore"),
+    path(ANALYSIS + "effects/<int:effect_id>/restore/", views.restore_removed_effect, name="effect-restore"),
 ]
 api = [
     path("teams/<int:team_id>/analyses/", TeamAnalyses.as_view(), name="team-analyses"),

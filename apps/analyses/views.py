@@ -11,10 +11,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.analyses.forms import HeaderForm, NewAnalysisForm, SettingsForm
-from apps.analyses.models import HEADER_FIELDS, Analysis
+from apps.analyses.models import HEADER_FIELDS, Analysis, Link
 from apps.analyses.selectors import analysis_page, get_analysis, with_row_counts
 from apps.analyses.services import analyses as services
-from apps.analyses.services.rows import DELETED, restore_row
+from apps.analyses.services.effects import restore_effect
+from apps.analyses.services.rows import restore_row
 from apps.base.pages import delete_page, form_page
 from apps.history.selectors import changes, in_words
 from apps.scales.selectors import side_by_side
@@ -93,10 +94,13 @@ def delete_analysis(request: SignedInRequest, analysis_id: int) -> HttpResponse:
 def history(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     analysis = get_analysis(request.user, analysis_id)
     page = Paginator(changes(analysis), 50).get_page(request.GET.get("page"))
-    told = in_words(page)
-    deletions = [item.subject_id for each in told if each.change.action == DELETED for item in each.change.items.all()]
-    restorable = set(analysis.causes.filter(pk__in=deletions, deleted=True).values_list("pk", flat=True))
-    context = analysis_page(analysis, "history", page=page, history=told, restorable=restorable)
+    deletions = [item for change in page for item in change.items.all() if item.field == "deleted" and item.new]
+    restorable = {}
+    for subject, gone in (("row", analysis.causes), ("effect", Link.objects)):
+        items = {item.subject_id: item for item in reversed(deletions) if item.subject == subject}
+        for key in gone.filter(pk__in=items, deleted=True).values_list("pk", flat=True):
+            restorable[items[key].pk] = reverse(f"{subject}-restore", args=[analysis_id, key])
+    context = analysis_page(analysis, "history", page=page, history=in_words(page), restorable=restorable)
     return render(request, "analyses/history.html", context)
 
 
@@ -105,3 +109,10 @@ def restore(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResp
     analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
     restore_row(analysis, row_id, actor=request.user)
     return redirect(f"{analysis.get_absolute_url()}#row-{row_id}")
+
+
+@require_POST
+def restore_removed_effect(request: SignedInRequest, analysis_id: int, effect_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
+    restore_effect(analysis, effect_id, actor=request.user)
+    return redirect(analysis)

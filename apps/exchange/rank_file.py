@@ -28,7 +28,7 @@ def _bounds_by(aggregation: str) -> Callable[[Score], Bounds]:
         values = [value for _expert, value in score.by_expert]
         counting = value_that_counts(None, aggregate([(value, 1) for value in values], aggregation), score.value)
         found = spread(values)
-        return bounds(counting, None, found.low, found.high)
+        return bounds(counting, False, found.low, found.high)
 
     return of
 

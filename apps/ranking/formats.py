@@ -45,6 +45,7 @@ def as_table(results: list[dict[str, Any]], method: str) -> str:
     right |= {_("O"): numbers("occurrence"), _("D"): numbers("detection")}
     labels = {"need": _("Needs"), "component": _("Component"), "failure_mode": _("Failure mode"), "cause": _("Cause")}
     left = {label: [_clip(result[name]) for result in results] for name, label in labels.items()}
+    left[_("Disputed")] = [_("yes") if result["disputed"] else "" for result in results]
     columns = []
     for label, cells in (right | left).items():
         if any(cells):

@@ -48,10 +48,12 @@ def value_that_counts(agreed: float | None, aggregated: float | None, imported: 
     return next((value for value in (agreed, aggregated, imported) if value is not None), None)
 
 
-def bounds(value: float | None, agreed: float | None, low: float | None, high: float | None) -> Bounds:
+def bounds(value: float | None, settled: bool, low: float | None, high: float | None) -> Bounds:
     if value is None:
         return UNRATED
-    return (value, value, value) if agreed is not None or low is None or high is None else (value, low, high)
+    if settled or low is None or high is None:
+        return value, value, value
+    return value, min(low, value), max(high, value)
 
 
 def highest_of(effects: list[Bounds]) -> Bounds:

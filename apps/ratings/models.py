@@ -35,6 +35,8 @@ class Cell(models.Model):
     imported = models.FloatField(null=True)
     agreed = models.FloatField(null=True)
     reason = prose(_("reason"))
+    # Someone has rated it otherwise since, so the agreement has not heard everyone.
+    challenged = models.BooleanField(default=False)
 
     # All derived, and stored so that ranking reads one number per cell.
     value = models.FloatField(null=True)

@@ -18,8 +18,8 @@ from apps.teams.models import User
 # A cell by its factor and the id of its link (for severity) or its cause.
 Place = tuple[str, int]
 
-_SHOWN = ("value", "aggregate", "agreed", "reason", "imported", "count", "low", "high", "deviation")
-_BLANK: dict[str, Any] = {**dict.fromkeys(_SHOWN), "reason": "", "count": 0, "mine": None}
+_SHOWN = ("value", "aggregate", "agreed", "challenged", "reason", "imported", "count", "low", "high", "deviation")
+_BLANK: dict[str, Any] = {**dict.fromkeys(_SHOWN), "challenged": False, "reason": "", "count": 0, "mine": None}
 
 
 def weighted_ratings(cells: QuerySet[Cell]) -> dict[int, list[tuple[float, float]]]:
@@ -57,11 +57,11 @@ def scores(analysis: Analysis, aggregation: str) -> Scores:
     cells = analysis.cells.none() if analysis.qualitative else analysis.cells.all()
     ratings = weighted_ratings(cells) if aggregation != analysis.aggregation else None
     by_place = {}
-    columns = ("pk", "factor", "link", "cause", "value", "agreed", "imported", "low", "high")
-    for key, factor, link, cause, value, agreed, imported, low, high in cells.values_list(*columns):
+    columns = ("pk", "factor", "link", "cause", "value", "agreed", "challenged", "imported", "low", "high")
+    for key, factor, link, cause, value, agreed, challenged, imported, low, high in cells.values_list(*columns):
         if ratings is not None:
             value = value_that_counts(agreed, aggregate(ratings[key], aggregation), imported)
-        by_place[factor, link or cause] = bounds(value, agreed, low, high)
+        by_place[factor, link or cause] = bounds(value, agreed is not None and not challenged, low, high)
     of_mode = defaultdict(list)
     for link, mode in live_links(analysis).values_list("pk", "mode"):
         of_mode[mode].append(link)
@@ -103,7 +103,10 @@ def add_ratings(analysis: Analysis, rows: list[Row], user: User, *, by_rater: bo
         if by_rater:
             cell["raters"] = individual[key]
 
-    by_place = {place: bounds(c["value"], c["agreed"], c["low"], c["high"]) for place, c in shown.items()}
+    by_place = {
+        place: bounds(c["value"], c["agreed"] is not None and not c["challenged"], c["low"], c["high"])
+        for place, c in shown.items()
+    }
     counting, lowest, highest = _row_bounds([(row["id"], [e["id"] for e in row["effects"]]) for row in rows], by_place)
     rule = analysis.rule
     assessed = (counting, counting.prod(axis=1), rule.need(counting), rule.disputed(lowest, highest))

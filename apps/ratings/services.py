@@ -34,6 +34,7 @@ wording.field("row", "agreed.detection", gettext_lazy("agreed detection"))
 for _subject in ("effect", "row"):
     wording.hidden(_subject, "reason")
     wording.hidden(_subject, "example")
+    wording.hidden(_subject, "challenged")
 wording.field("rater", "weight", gettext_lazy("weight"))
 wording.field("rater", "member", gettext_lazy("linked to"))
 
@@ -93,6 +94,8 @@ def rate(
             if value is not None:
                 rater = rater or analysis.raters.create(user=actor)
                 cell.ratings.update_or_create(rater=rater, defaults={"value": value, "example": example})
+                if cell.agreed not in (None, value) and value != (old and old.value):
+                    entry.update(subject, cell, {"challenged": True})
                 entry.note(subject, "example", bool(old and old.example), example)
             elif old:
                 old.delete()
@@ -110,7 +113,7 @@ def agree(
                 raise RefusedError("reason", message % {"factor": factor_name(cell.factor).lower()})
             entry.note(subject, f"agreed.{cell.factor}", cell.agreed, value)
             cell.agreed = value
-            entry.update(subject, cell, {"reason": "" if value is None else reason})
+            entry.update(subject, cell, {"reason": "" if value is None else reason, "challenged": False})
 
 
 def _member(analysis: Analysis, member_id: int) -> User:

@@ -30,14 +30,21 @@ class ComponentKind(models.TextChoices):
     STEP = "step", _("Process step")
 
 
-class Component(models.Model):
+class Part(models.Model):
+    archived = models.BooleanField(_("archived"), default=False)
+    # Only ever typed into a worksheet, so it goes again when no row names it: typing errors do not pile up.
+    provisional = models.BooleanField(default=False)
+
+    class Meta:
+        abstract = True
+
+
+class Component(Part):
     system = models.ForeignKey(System, models.CASCADE, related_name="components")
     parent = models.ForeignKey("self", models.CASCADE, null=True, related_name="children", verbose_name=_("part of"))
     name = prose(_("name"), blank=False)
     kind = models.CharField(_("kind"), max_length=20, choices=ComponentKind, default=ComponentKind.PART)
     order = models.PositiveIntegerField(default=0)
-    archived = models.BooleanField(_("archived"), default=False)
-
     counted = ngettext_lazy("%(count)d component", "%(count)d components", "count")
 
     class Meta:
@@ -47,13 +54,11 @@ class Component(models.Model):
         return self.name
 
 
-class Function(models.Model):
+class Function(Part):
     system = models.ForeignKey(System, models.CASCADE, related_name="functions")
     # None for a function of the system as a whole.
     component = models.ForeignKey(Component, models.CASCADE, null=True, related_name="functions")
     text = prose(_("function"), blank=False)
-    archived = models.BooleanField(_("archived"), default=False)
-
     counted = ngettext_lazy("%(count)d function", "%(count)d functions", "count")
 
     class Meta:

@@ -108,7 +108,7 @@ def change_component(component: Component, *, actor: User, position: int | None 
         if values["parent"] in _subtree(component):
             raise RefusedError("parent", _("A component cannot be part of itself, or of a component inside it."))
         values["parent"] = choose_component(system, values["parent"], "parent")
-    update(component, values)
+    update(component, {**values, "provisional": False})
     _check_name(component)
     if component.archived != before["archived"]:
         system.components.filter(pk__in=_subtree(component)).update(archived=component.archived)
@@ -128,9 +128,11 @@ def _check_text(function: Function) -> None:
 
 
 @transaction.atomic
-def add_function(system: System, *, text: str, component: int | None = None) -> Function:
+def add_function(system: System, *, text: str, component: int | None = None, provisional: bool = False) -> Function:
     lock(system)
-    function = Function(system=system, component=choose_component(system, component, "component"), text=text)
+    function = Function(
+        system=system, component=choose_component(system, component, "component"), text=text, provisional=provisional
+    )
     validate(function)
     _check_text(function)
     function.save()
@@ -142,7 +144,7 @@ def change_function(function: Function, *, actor: User, **values: Any) -> None:
     lock(function.system)
     function.refresh_from_db()
     before = {name: getattr(function, name) for name in values}
-    update(function, values)
+    update(function, {**values, "provisional": False})
     _check_text(function)
     _log(function, actor, before, values)
 
@@ -177,9 +179,17 @@ def component_named(system: System, name: str) -> Component:
         choices = "; ".join(f"{each.pk}: {each.parent or system} › {each}" for each in found)
         message = _("Several components have this name. Give component_id, one of: %(choices)s.")
         raise RefusedError("component", message % {"choices": choices})
-    return found[0] if found else add_component(system, name=name)
+    return found[0] if found else add_component(system, name=name, provisional=True)
 
 
 def function_named(system: System, component: Component | None, text: str) -> Function:
     found = system.functions.filter(component=component, text=text).first()
-    return found or add_function(system, text=text, component=component.pk if component else None)
+    return found or add_function(system, text=text, component=component.pk if component else None, provisional=True)
+
+
+def drop_if_unused(*parts: Component | Function | None) -> None:
+    for part in parts:
+        if part and part.provisional and not _users(part):
+            holds_more = isinstance(part, Component) and (part.children.exists() or part.functions.exists())
+            if not holds_more:
+                part.delete()

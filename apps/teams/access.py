@@ -57,8 +57,10 @@ def visible(queryset: QuerySet[Owned], user: User, team_path: str = "team") -> Q
     return annotated.filter(viewer_role__isnull=False)
 
 
-def fetch(queryset: QuerySet[Owned], user: User, right: Right, team_path: str = "team", **lookup: Any) -> Owned:
-    instance = visible(queryset, user, team_path).filter(**lookup).first()
+def fetch(queryset: QuerySet[Owned], user: User, right: Right, team_path: str = "team", **lookup: int) -> Owned:
+    # SQLite overflows on a larger key.
+    in_range = all(key < 2**63 for key in lookup.values())
+    instance = visible(queryset, user, team_path).filter(**lookup).first() if in_range else None
     if instance is None:
         raise Http404
     rights(instance).require(right)

@@ -120,6 +120,13 @@ class OneEffect(RowEndpoint):
         return self.deletion(effects.effect_removal(*place), lambda: effects.remove_effect(*place, actor=self.user))
 
 
+class RestoreEffect(RowEndpoint):
+    @operation("Bring back a removed effect, with its ratings", None, status=204)
+    def post(self, request: Request, analysis_id: int, effect_id: int) -> Response:
+        effects.restore_effect(self.editable(analysis_id), effect_id, actor=self.user)
+        return Response(status=204)
+
+
 class MyRating(RowEndpoint):
     @row_operation("Give your own ratings; null withdraws one", shapes.RatingSerializer)
     def put(self, request: Request, analysis_id: int, row_id: int) -> Response:

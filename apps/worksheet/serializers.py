@@ -31,6 +31,7 @@ class IndividualRatingSerializer(serializers.Serializer):
 class CellSerializer(serializers.Serializer):
     value = serializers.FloatField(allow_null=True, help_text="What counts: agreed, else aggregate, else imported.")
     agreed = serializers.FloatField(allow_null=True)
+    challenged = serializers.BooleanField(help_text="Someone has rated it otherwise since it was agreed.")
     reason = serializers.CharField()
     aggregate = serializers.FloatField(allow_null=True)
     imported = serializers.FloatField(allow_null=True)

@@ -19,6 +19,7 @@ api = [
     path(ROW + "move/", endpoints.Move.as_view(), name="row-move"),
     path(ROW + "effects/", endpoints.Effects.as_view(), name="effects"),
     path(ROW + "effects/<int:effect_id>/", endpoints.OneEffect.as_view(), name="effect"),
+    path(ANALYSIS + "effects/<int:effect_id>/restore/", endpoints.RestoreEffect.as_view(), name="effect-restore"),
     path(ROW + "my-rating/", endpoints.MyRating.as_view(), name="my-rating"),
     path(ROW + "agreed/", endpoints.Agreed.as_view(), name="agreed"),
     path(ROW + "changes/", endpoints.RowChanges.as_view(), name="row-changes"),

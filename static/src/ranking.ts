@@ -48,10 +48,15 @@ document.addEventListener("click", (event) => {
 document.addEventListener("htmx:afterSwap", (event) => {
   if (closest(event, "#panel")) return;
   draw();
+  sessionStorage.setItem(location.pathname, location.search);
   // The button that was pressed has been replaced with the results.
   if (pressed) document.querySelector<HTMLElement>(pressed)?.focus({ preventScroll: true });
   pressed = undefined;
 });
+
+// Coming back from the worksheet keeps the method and its options.
+const remembered = sessionStorage.getItem(location.pathname);
+if (remembered && !location.search) location.replace(remembered);
 
 addEventListener("resize", draw);
 watchPanel();

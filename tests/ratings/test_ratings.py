@@ -85,6 +85,13 @@ def test_a_severity_of_10_is_not_averaged_away_unseen(sheet):
     assert sheet.rows("need", "disputed") == [(None, False)]
     assert sheet.ranking("only=disputed")["count"] == 0
 
+    sheet.rate(row, severity=9)
+    assert (
+        sheet.rows("severity", "disputed") == pluck(sheet.ranking()["results"], "severity", "disputed") == [(6, True)]
+    )
+    sheet.agree(row, severity=6, reason="A guard is fitted")
+    assert sheet.rows("disputed") == [False]
+
 
 def test_severity_is_aggregated_per_effect_and_then_the_highest_counts(crew, sheet):
     row = sheet.add(effect="Leak")

@@ -102,6 +102,7 @@ PAGES = {
     "worksheet": read(),
     "row": read(),
     "row-restore": send("POST", CONTRIBUTORS, 302),
+    "effect-restore": send("POST", CONTRIBUTORS, 302),
     "row-structure": form(CONTRIBUTORS, **{"leads-<effect_id>": "on", "level-<effect_id>": "end"}),
     "import": form(CONTRIBUTORS, file="<file>", scale_max=10),
 }
@@ -147,6 +148,7 @@ API = {
     "row-changes": read(),
     "effects": send("POST", CONTRIBUTORS, 201, text="New"),
     "effect": send("DELETE", CONTRIBUTORS),
+    "effect-restore": send("POST", CONTRIBUTORS, 204),
     "my-rating": send("PUT", CONTRIBUTORS, occurrence=9),
     "agreed": send("PUT", FACILITATORS, occurrence=9, reason="Field returns"),
     "imports": send("POST", CONTRIBUTORS, 202, file="<file>"),

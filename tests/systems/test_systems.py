@@ -80,3 +80,13 @@ def test_deleting_a_system_says_that_its_analyses_go(crew, sheet):
     sheet.add(component="Shaft")
     assert "1 analysis" in crew.facilitator.delete(f"systems/{sheet.header()['system']}/")["removed"]
     crew.owner.get(sheet.path, 404)
+
+
+def test_a_mistyped_name_leaves_the_system_again_but_a_built_one_stays(crew, system):
+    _add(crew, system, "Lid")
+    sheet = Worksheet.create(crew, system=int(system.split("/")[1]))
+    row = sheet.add(component="Lid")
+    sheet.edit(row, component="Shfat", function="Turn")
+    sheet.edit(row, component="Shaft")
+    assert _tree(crew, system) == [("Lid", None), ("Shaft", None)]
+    assert pluck(crew.viewer.get(system + "functions/")["results"], "text") == ["Turn"]

@@ -215,3 +215,18 @@ def test_queries_are_as_many_at_1000_rows_as_at_10(crew, path):
         return len(queries)
 
     assert count(10) == count(1000)
+
+
+def test_the_history_restores_a_removed_effect_with_its_ratings(crew, sheet, rows):
+    leak = crew.expert.post(sheet.at(rows[0], "effects/"), {"text": "Leak"})["effects"][1]["id"]
+    sheet.rate(rows[0], severity=9, effect=leak)
+    crew.expert.delete(sheet.at(rows[0], f"effects/{leak}/"))
+    page = crew.browser("expert")
+    (url,) = page.get(f"/{sheet.path}history/").context["restorable"].values()
+    page.post(url)
+    assert sheet.rows("effect", "severity")[0] == ("Noise\nLeak", 9)
+
+
+def test_an_id_too_large_for_the_database_is_not_found(crew, sheet):
+    for path in ("analyses/{}/", "teams/{}/members/1/", sheet.path + "rows/{}/"):
+        crew.owner.delete(path.format(10**25), 404)

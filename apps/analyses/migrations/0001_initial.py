@@ -8,8 +8,6 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("history", "0001_initial"),
-        ("systems", "0001_initial"),
-        ("teams", "0001_initial"),
     ]
 
     operations = [
@@ -99,84 +97,11 @@ class Migration(migrations.Migration):
                 ("rpn_threshold", models.FloatField(blank=True, null=True, verbose_name="RPN threshold")),
                 ("severity_threshold", models.FloatField(blank=True, null=True, verbose_name="severity threshold")),
                 ("extra_columns", models.JSONField(blank=True, default=list)),
-                (
-                    "system",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="analyses", to="systems.system"
-                    ),
-                ),
-                (
-                    "team",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="analyses", to="teams.team"
-                    ),
-                ),
             ],
             options={
                 "ordering": ["name", "pk"],
             },
             bases=("history.document",),
-        ),
-        migrations.CreateModel(
-            name="Effect",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "text",
-                    models.TextField(
-                        blank=True,
-                        default="",
-                        validators=[django.core.validators.MaxLengthValidator(32767)],
-                        verbose_name="effect",
-                    ),
-                ),
-                (
-                    "analysis",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="effects", to="analyses.analysis"
-                    ),
-                ),
-            ],
-        ),
-        migrations.CreateModel(
-            name="FailureMode",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "text",
-                    models.TextField(
-                        blank=True,
-                        default="",
-                        validators=[django.core.validators.MaxLengthValidator(32767)],
-                        verbose_name="failure mode",
-                    ),
-                ),
-                ("order", models.FloatField()),
-                (
-                    "analysis",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="modes", to="analyses.analysis"
-                    ),
-                ),
-                (
-                    "component",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="modes",
-                        to="systems.component",
-                    ),
-                ),
-                (
-                    "function",
-                    models.ForeignKey(
-                        null=True,
-                        on_delete=django.db.models.deletion.RESTRICT,
-                        related_name="modes",
-                        to="systems.function",
-                    ),
-                ),
-            ],
         ),
         migrations.CreateModel(
             name="Cause",
@@ -232,18 +157,37 @@ class Migration(migrations.Migration):
                 ("link_ids", models.JSONField(blank=True, null=True)),
                 ("created_version", models.PositiveIntegerField()),
                 ("deleted", models.BooleanField(default=False, verbose_name="deleted")),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Effect",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
-                    "analysis",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="causes", to="analyses.analysis"
+                    "text",
+                    models.TextField(
+                        blank=True,
+                        default="",
+                        validators=[django.core.validators.MaxLengthValidator(32767)],
+                        verbose_name="effect",
                     ),
                 ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="FailureMode",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
-                    "mode",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="causes", to="analyses.failuremode"
+                    "text",
+                    models.TextField(
+                        blank=True,
+                        default="",
+                        validators=[django.core.validators.MaxLengthValidator(32767)],
+                        verbose_name="failure mode",
                     ),
                 ),
+                ("order", models.FloatField()),
             ],
         ),
         migrations.CreateModel(
@@ -260,18 +204,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("deleted", models.BooleanField(default=False, verbose_name="deleted")),
-                (
-                    "effect",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="links", to="analyses.effect"
-                    ),
-                ),
-                (
-                    "mode",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE, related_name="links", to="analyses.failuremode"
-                    ),
-                ),
             ],
             options={
                 "ordering": ["id"],

@@ -15,6 +15,7 @@ from apps.teams.models import User
 
 ADDED = wording.action("effect.add", gettext_lazy("added an effect"))
 REMOVED = wording.action("effect.remove", gettext_lazy("removed an effect"))
+RESTORED = wording.action("effect.restore", gettext_lazy("restored an effect"))
 
 
 def _effect_named(analysis_id: int, text: str) -> Effect:
@@ -102,7 +103,9 @@ def _removable(analysis: Analysis, row_id: int, link_id: int) -> Link:
 def effect_removal(analysis: Analysis, row_id: int, link_id: int) -> Consequences:
     link = _removable(analysis, row_id, link_id)
     removed = _("the effect “%(text)s” and its severity ratings") % {"text": link.effect.text}
-    return Consequences([removed], _("It goes from every row of this failure mode."))
+    return Consequences(
+        [removed], _("It goes from every row of this failure mode, and can be restored from the history.")
+    )
 
 
 def remove_effect(analysis: Analysis, row_id: int, link_id: int, *, actor: User) -> None:
@@ -110,3 +113,12 @@ def remove_effect(analysis: Analysis, row_id: int, link_id: int, *, actor: User)
         link = _removable(analysis, row_id, link_id)
         entry.update(subjects.of_link(link), link, {"deleted": True})
         entry.note(subjects.of_link(link), "text", link.effect.text, "")
+
+
+def restore_effect(analysis: Analysis, link_id: int, *, actor: User) -> Link:
+    with recording(analysis, RESTORED, actor=actor) as entry:
+        link = Link.objects.get(pk=link_id, mode__analysis=analysis)
+        if link.deleted:
+            entry.update(subjects.of_link(link), link, {"deleted": False})
+            entry.note(subjects.of_link(link), "text", "", link.effect.text)
+        return link

@@ -37,8 +37,10 @@ def _refer(entry: Entry, analysis: Analysis, mode: FailureMode, values: dict[str
     entry.note(subject, "component_id", mode.component_id, component and component.pk)
     entry.note(subject, "component", mode.component and mode.component.name, component and component.name)
     entry.note(subject, "function", mode.function and mode.function.text, function and function.text)
+    before = mode.function, mode.component
     mode.component, mode.function = component, function
     mode.save(update_fields=["component", "function"])
+    systems.drop_if_unused(*before)
 
 
 def _edited_link(cause: Cause, values: dict[str, Any]) -> Link | None:

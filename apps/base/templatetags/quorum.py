@@ -49,3 +49,8 @@ def number(value: float | None, places: int = 2) -> str:
 def as_json(value: object) -> str:
     """For an attribute, where htmx would drop the element that json_script makes."""
     return json.dumps(value)
+
+
+@register.filter
+def at(mapping: dict[Any, Any], key: Any) -> Any:
+    return mapping[key]

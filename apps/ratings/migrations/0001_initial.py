@@ -29,6 +29,7 @@ class Migration(migrations.Migration):
                         verbose_name="reason",
                     ),
                 ),
+                ("challenged", models.BooleanField(default=False)),
                 ("value", models.FloatField(null=True)),
                 ("aggregate", models.FloatField(null=True)),
                 ("count", models.PositiveIntegerField(default=0)),

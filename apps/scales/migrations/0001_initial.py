@@ -6,7 +6,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("teams", "0001_initial"),
+        ("teams", "0002_api_tokens"),
     ]
 
     operations = [

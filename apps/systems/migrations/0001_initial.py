@@ -7,7 +7,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
-        ("teams", "0001_initial"),
+        ("teams", "0002_api_tokens"),
     ]
 
     operations = [
@@ -15,6 +15,8 @@ class Migration(migrations.Migration):
             name="Component",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("archived", models.BooleanField(default=False, verbose_name="archived")),
+                ("provisional", models.BooleanField(default=False)),
                 (
                     "name",
                     models.TextField(
@@ -31,7 +33,6 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("order", models.PositiveIntegerField(default=0)),
-                ("archived", models.BooleanField(default=False, verbose_name="archived")),
                 (
                     "parent",
                     models.ForeignKey(
@@ -76,6 +77,8 @@ class Migration(migrations.Migration):
             name="Function",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("archived", models.BooleanField(default=False, verbose_name="archived")),
+                ("provisional", models.BooleanField(default=False)),
                 (
                     "text",
                     models.TextField(
@@ -84,7 +87,6 @@ class Migration(migrations.Migration):
                         verbose_name="function",
                     ),
                 ),
-                ("archived", models.BooleanField(default=False, verbose_name="archived")),
                 (
                     "component",
                     models.ForeignKey(

@@ -61,6 +61,7 @@ export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number
         type: "value",
         name: gettext("RPN"),
         nameTextStyle: { color: ACCENT, fontWeight: 600 },
+        alignTicks: true,
         splitLine: { show: false },
       },
       {

@@ -17,7 +17,9 @@ function rating(spot: Spot): (Node | string)[] {
   if (store.view === "mine") return [value || h("span", { class: "to-rate" })];
   const cell = storedRating(spot);
   const parts: (Node | string)[] = [value];
-  if (cell.agreed !== null) parts.push(mark(icon("check"), gettext("Agreed"), "agreed"));
+  if (cell.challenged)
+    parts.push(mark(icon("exclamation-circle"), gettext("Rated otherwise since it was agreed"), "caution"));
+  else if (cell.agreed !== null) parts.push(mark(icon("check"), gettext("Agreed"), "agreed"));
   if (cell.count) {
     const [low, high] = [showNumber(cell.low), showNumber(cell.high)];
     const title = ngettext("One rating", "%(count)s ratings, from %(low)s to %(high)s", cell.count);

@@ -70,7 +70,17 @@ async function remove(spot: Spot, whole: boolean): Promise<void> {
     for (const row of rows) await post(rowUrl(row, "restore/"));
     cursor.goToRow(spot.row.id);
   };
-  toast(gettext("Deleted."), { label: gettext("Undo"), run: () => perform({ label: "", run: undo }) });
+  offerUndo(gettext("Deleted."), undo);
+}
+
+async function removeEffect({ row, effect }: Spot): Promise<void> {
+  if (!(await confirmedDeletion(gettext("Delete this effect?"), rowUrl(row, `effects/${effect.id}/`)))) return;
+  offerUndo(gettext("Deleted."), () => post(`${config.api}effects/${effect.id}/restore/`));
+}
+
+export function offerUndo(message: string, run: () => unknown): void {
+  const label = gettext("Undo");
+  toast(message, { label, run: () => perform({ label, run }) });
 }
 
 export function openDetails(spot: Spot): Promise<void> {
@@ -103,8 +113,6 @@ export function rowCommands(): Command[] {
   if (!config.canEdit) return reading;
   const whole = onMode(spot);
   const oneOfSeveral = spot.column.extent === "effect" && spot.row.effects.length > 1;
-  const removeEffect = () =>
-    confirmedDeletion(gettext("Delete this effect?"), rowUrl(spot.row, `effects/${spot.effect.id}/`));
   return [
     ...reading,
     {
@@ -124,7 +132,7 @@ export function rowCommands(): Command[] {
       label: gettext("Component and effects…"),
       run: () => location.assign(`${config.page}rows/${spot.row.id}/structure/`),
     },
-    ...(oneOfSeveral ? [{ label: gettext("Delete effect…"), keys: "Ctrl+Delete", run: removeEffect }] : []),
+    ...(oneOfSeveral ? [{ label: gettext("Delete effect…"), keys: "Ctrl+Delete", run: () => removeEffect(spot) }] : []),
     {
       label: whole ? gettext("Delete failure mode…") : gettext("Delete row…"),
       keys: oneOfSeveral ? undefined : "Ctrl+Delete",

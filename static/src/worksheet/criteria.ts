@@ -44,6 +44,7 @@ function story(cell: Cell): string {
       fill(gettext("Agreed: %(value)s"), { value: showNumber(cell.agreed) }) + (cell.reason && ` (${cell.reason})`),
     );
   }
+  if (cell.challenged) parts.push(gettext("Rated otherwise since it was agreed"));
   if (cell.count) {
     const figures = { how: config.aggregation, count: cell.count, value: showNumber(cell.aggregate) };
     parts.push(fill(ngettext("One rating: %(value)s", "%(how)s of %(count)s: %(value)s", cell.count), figures));

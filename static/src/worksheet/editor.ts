@@ -4,7 +4,7 @@ import { fill, parseNumber } from "../page/words";
 import { FACTOR_NAMES, type Spot } from "./columns";
 import { config } from "./config";
 import { cursor } from "./cursor";
-import { canRate, saveRating, saveText } from "./saving";
+import { canRate, saveRating, saveText, spotsUnder } from "./saving";
 import { store } from "./store";
 import { type Suggestion, suggester } from "./suggestions";
 import { table } from "./table";
@@ -43,6 +43,12 @@ class Editor {
     table.scroller.append(this.box);
     table.addEventListener("draw", () => this.place());
     this.input.addEventListener("input", () => this.refresh());
+    this.input.addEventListener("paste", (event) => {
+      if (!event.clipboardData?.getData("text/plain").trim().includes("\t")) return;
+      event.preventDefault();
+      this.close();
+      toast(gettext("That is several cells. Paste them one at a time, or import the worksheet."));
+    });
     // Switching to another window is not the end of the edit.
     this.input.addEventListener("blur", () => document.hasFocus() && !this.commit(false) && this.close(false));
     this.list.addEventListener("mousedown", (event) => {
@@ -142,10 +148,9 @@ class Editor {
       this.input.select();
       return false;
     }
-    hideToast();
     this.close(refocus);
     if (suggestion?.run) suggestion.run();
-    else if (spot.column.kind === "text" && text !== before) saveText(spot, text, seen);
+    else if (spot.column.kind === "text" && text !== before) saveText(spotsUnder(spot), text, seen);
     // Typing the very value that is shown still agrees it.
     else if (spot.column.kind === "rating" && (text !== before || replaces)) void saveRating(spot, value);
     return true;
@@ -153,6 +158,7 @@ class Editor {
 
   close(refocus = true): void {
     this.edit = null;
+    if (refocus) hideToast();
     if (refocus) table.element.focus({ preventScroll: true });
     this.box.hidden = true;
   }

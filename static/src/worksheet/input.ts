@@ -4,11 +4,11 @@ import { openMenu } from "../page/menu";
 import { closePanel } from "../page/panel";
 import { showNumber } from "../page/words";
 import { COLUMNS, type Column, columnNamed, onPhone } from "./columns";
-import { addCommands, type Command, openDetails, perform, rowCommands, running } from "./commands";
+import { addCommands, type Command, offerUndo, openDetails, perform, rowCommands, running } from "./commands";
 import { cursor } from "./cursor";
 import { editor, mayChange } from "./editor";
 import { listing } from "./listing";
-import { saveRating, saveText } from "./saving";
+import { saveRating, saveText, spotsUnder } from "./saving";
 import { store } from "./store";
 import { table } from "./table";
 
@@ -45,14 +45,20 @@ function contextMenu(at?: { left: number; bottom: number }): void {
 function clear(): void {
   const spot = cursor.spot;
   if (!spot || !mayChange(spot)) return;
+  const text = store.text(spot);
   if (spot.column.kind === "rating") void saveRating(spot, null);
-  else if (store.text(spot)) saveText(spot, "", store.version ?? 0);
+  else if (text) {
+    const spots = spotsUnder(spot);
+    saveText(spots, "", store.version ?? 0);
+    offerUndo(gettext("Cleared."), () => saveText(spots, text, store.version ?? 0));
+  }
 }
 
 function activate(): void {
   const spot = cursor.spot;
   if (spot && editable(spot.column)) editor.open(false);
   else if (spot) void openDetails(spot);
+  else if (store.rows.length === 0) for (const command of addCommands()) void perform(command);
 }
 
 const MOVES: Record<string, () => unknown> = {

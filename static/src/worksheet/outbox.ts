@@ -2,6 +2,7 @@
 import { ApiError } from "../page/api";
 import { byId, icon } from "../page/dom";
 import { store } from "./store";
+import { hideToast } from "./toast";
 
 const RETRY_AFTER = 2000;
 const status = byId("status");
@@ -36,6 +37,7 @@ async function persist<Answer>(request: () => Promise<Answer>): Promise<Answer> 
 /** Only a `repeatable` request is tried again: adding a row twice would add two. */
 export function send<Answer>(request: () => Promise<Answer>, repeatable: boolean): Promise<Answer> {
   waiting++;
+  hideToast();
   if (status.dataset.state !== "offline") showStatus("saving");
   const sent = last.then(async () => {
     let state: "saved" | "failed" = "failed";

@@ -74,9 +74,8 @@ export function spotsUnder(spot: Spot): Spot[] {
 }
 
 /** `seen` is the version that was on screen when the typing began. */
-export function saveText(spot: Spot, text: string, seen: number): void {
-  if (spot.column.kind !== "text") return;
-  for (const each of spotsUnder(spot)) void saveOne(each, spot.column, text, seen);
+export function saveText(spots: Spot[], text: string, seen: number): void {
+  for (const spot of spots) if (spot.column.kind === "text") void saveOne(spot, spot.column, text, seen);
 }
 
 async function reasonFor(spot: Spot, value: number): Promise<string | null> {
@@ -85,8 +84,12 @@ async function reasonFor(spot: Spot, value: number): Promise<string | null> {
   const input = h("input", { class: "form-control", required: true, pattern: ".*\\S.*", value: cell.reason });
   const figures = { factor: FACTOR_NAMES[spot.column.factor], value: showNumber(value) };
   const range = { low: showNumber(cell.low), high: showNumber(cell.high) };
+  const about = spot.column.factor === "severity" ? spot.effect.text : spot.row.cause;
+  const overridden =
+    cell.low === cell.high ? gettext("It is rated %(low)s.") : gettext("It is rated from %(low)s to %(high)s.");
   const body = [
-    h("p", {}, fill(gettext("This overrides ratings from %(low)s to %(high)s."), range)),
+    h("p", { class: "fw-medium" }, [spot.row.failure_mode, about].filter(Boolean).join(" › ")),
+    h("p", {}, fill(overridden, range)),
     h("label", { class: "form-label" }, gettext("Reason"), input),
   ];
   const asked = ask(fill(gettext("%(factor)s: agree on %(value)s"), figures), body, [

@@ -4,6 +4,7 @@ export type View = "mine" | "team";
 export interface Cell {
   value: number | null;
   agreed: number | null;
+  challenged: boolean;
   reason: string;
   aggregate: number | null;
   imported: number | null;

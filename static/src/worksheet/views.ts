@@ -1,4 +1,5 @@
 // "My ratings" and "Team values".
+import { config } from "./config";
 import { store } from "./store";
 import type { View } from "./types";
 
@@ -16,5 +17,8 @@ export function startViews(): void {
   if (radios.length === 0) return;
   for (const radio of radios) radio.addEventListener("change", () => showView(radio.value as View));
   const anyValue = store.rows.some((row) => row.severity ?? row.occurrence ?? row.detection);
-  showView((sessionStorage.getItem(REMEMBERED) as View | null) ?? (anyValue ? "team" : "mine"));
+  // An expert gives their own ratings before seeing their colleagues'.
+  const anyRater = store.rows.some((row) => row.ratings.occurrence.count || row.effects[0]?.rating.count);
+  const usual = anyValue && (config.canAgree || !anyRater) ? "team" : "mine";
+  showView((sessionStorage.getItem(REMEMBERED) as View | null) ?? usual);
 }
