@@ -40,11 +40,13 @@ def build_parser() -> tuple[Parser, list[str]]:
     rank.add_argument("--weights", help="s=0.5,o=0.3,d=0.2, or a preset: equal (default), chang, leal, sofyalioglu")
     rank.add_argument("--xi", help="grey analysis's distinguishing coefficient, above 0 and up to 1 (default: 0.5)")
     rank.add_argument("--aggregate", help="of several experts' ratings: mean (default), median, max or geometric")
-    rank.add_argument("--scale-max", type=int, default=10, help="the scale's top level (default: %(default)s)")
-    rank.add_argument("--sheet", help="default: the first that holds an FMEA")
+    rank.add_argument("--scale-max", type=int, help="the scale's top level (default: 10, unless the file states it)")
+    rank.add_argument("--sheet", help="default: the one that looks most like an FMEA")
+    rank.add_argument("--header-line", type=int, help="the number of the header's line, if it is not found")
+    rank.add_argument("--columns", help="roles by column letter, where they are misread: F=severity,H=ignore")
     rank.add_argument("--encoding", help="of a CSV file; default: its byte-order mark, else UTF-8, else cp1252")
     rank.add_argument("--split-lines", action="store_true", help="cells list one effect or cause per line")
-    rank.add_argument("--format", choices=["table", "csv", "json"], default="table")
+    rank.add_argument("--format", dest="output", choices=["table", "csv", "json"], default="table")
     return parser, list(commands.choices)
 
 

@@ -187,6 +187,7 @@ SPECTACULAR_SETTINGS = {
         "ComponentKind": "apps.systems.models.ComponentKind",
         "Aggregation": "apps.analyses.models.Aggregation",
         "EffectLevel": "apps.analyses.models.EffectLevel",
+        "DifferenceKind": ["added", "changed", "removed"],
         "JobStatus": "apps.jobs.models.Status",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",

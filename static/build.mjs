@@ -51,7 +51,9 @@ function licences(inputs) {
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT);
 const { metafile } = await build({
-  entryPoints: ["site.ts", "ranking.ts", "worksheet.ts", "styles/site.css"].map((name) => `static/src/${name}`),
+  entryPoints: ["site.ts", "ranking.ts", "worksheet.ts", "styles/site.css", "styles/print.css"].map(
+    (name) => `static/src/${name}`,
+  ),
   entryNames: "[name]-[hash]",
   outdir: OUT,
   bundle: true,
@@ -60,7 +62,7 @@ const { metafile } = await build({
   target: "es2022",
   minify: true,
   metafile: true,
-  loader: { ".woff2": "file" },
+  loader: { ".woff2": "file", ".ttf": "file" },
   // htmx holds an eval that we switch off.
   logOverride: { "direct-eval": "silent" },
 });
@@ -69,6 +71,14 @@ const manifest = {
   "icons.svg": writeHashed("icons.svg", iconSprite()),
   "logo.svg": writeHashed("logo.svg", read("static/src/logo.svg")),
 };
+// Printed forms are measured in this font, for PDF and screen alike.
+for (const font of ["DejaVuSans.ttf", "DejaVuSans-Bold.ttf"]) {
+  manifest[font] = basename(
+    Object.keys(metafile.outputs).find(
+      (path) => metafile.outputs[path].inputs[`node_modules/dejavu-fonts-ttf/ttf/${font}`],
+    ),
+  );
+}
 for (const [path, { entryPoint }] of Object.entries(metafile.outputs)) {
   if (entryPoint) manifest[basename(entryPoint).replace(/\.ts$/, ".js")] = basename(path);
   if (/\.(js|css)$/.test(path)) writeFileSync(`${path}.gz`, gzipSync(readFileSync(path)));

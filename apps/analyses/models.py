@@ -54,7 +54,9 @@ class Analysis(Document):
     # None means the usual value for the scale.
     rpn_threshold = models.FloatField(_("RPN threshold"), null=True, blank=True)
     severity_threshold = models.FloatField(_("severity threshold"), null=True, blank=True)
-    extra_columns = models.JSONField(default=list, blank=True)
+    extra_columns = models.JSONField(_("extra columns"), default=list, blank=True)
+    # For those extra columns whose meaning is known, such as "owner", so that the forms can place them.
+    extra_roles = models.JSONField(default=dict, blank=True)
 
     counted = ngettext_lazy("%(count)d analysis", "%(count)d analyses", "count")
 
@@ -84,12 +86,20 @@ HEADER_FIELDS = [
 SETTINGS_FIELDS = ["qualitative", "aggregation", "action_rule", "rpn_threshold", "severity_threshold"]
 
 
-class FailureMode(models.Model):
+class Located(models.Model):
+    """Where in the system something happens. The AIAG-VDA form asks that of modes, effects and causes."""
+
+    component = models.ForeignKey(Component, models.RESTRICT, null=True, related_name="+")
+    function = models.ForeignKey(Function, models.RESTRICT, null=True, related_name="+")
+
+    class Meta:
+        abstract = True
+
+
+class FailureMode(Located):
     """On the worksheet for as long as one of its causes is."""
 
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="modes")
-    component = models.ForeignKey(Component, models.RESTRICT, null=True, related_name="modes")
-    function = models.ForeignKey(Function, models.RESTRICT, null=True, related_name="modes")
     text = prose(_("failure mode"))
     # A float, so that a mode fits between two others without renumbering the rest.
     order = models.FloatField()
@@ -106,7 +116,7 @@ class EffectLevel(models.TextChoices):
     END = "end", _("End")
 
 
-class Link(models.Model):
+class Link(Located):
     """An effect as it follows from one mode. Severity is rated here."""
 
     mode = models.ForeignKey(FailureMode, models.CASCADE, related_name="links")
@@ -118,7 +128,7 @@ class Link(models.Model):
         ordering = ["id"]
 
 
-class Cause(models.Model):
+class Cause(Located):
     """A row of the worksheet. Occurrence and detection are rated here."""
 
     analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="causes")

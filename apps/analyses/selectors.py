@@ -43,8 +43,12 @@ def with_row_counts(analyses: QuerySet[Analysis]) -> QuerySet[Analysis]:
 
 def analyses_using(component_ids: list[int], function_id: int | None) -> QuerySet[Analysis]:
     """Deleted rows count, since they can be restored."""
-    modes = FailureMode.objects.filter(Q(function=function_id) if function_id else Q(component__in=component_ids))
-    return Analysis.objects.filter(pk__in=modes.values("analysis"))
+    part = Q(function=function_id) if function_id else Q(component__in=component_ids)
+    return Analysis.objects.filter(
+        Q(pk__in=FailureMode.objects.filter(part).values("analysis"))
+        | Q(pk__in=Cause.objects.filter(part).values("analysis"))
+        | Q(pk__in=Link.objects.filter(part).values("mode__analysis"))
+    )
 
 
 def live_rows(analysis: Analysis) -> QuerySet[Cause]:
@@ -93,16 +97,24 @@ def read_rows(analysis: Analysis, causes: QuerySet[Cause]) -> list[Row]:
         causes.values_list(
             *("pk", "mode", "mode__order", "order", "link_ids", "extra", "mode__component", "mode__function"),
             *("mode__component__name", "mode__function__text", "mode__text", "text", *CAUSE_TEXTS),
+            *("component__name", "function__text"),
         )
     )
     effects: dict[int, dict[str, Any]] = {}
     of_mode = defaultdict(list)
     links = live_links(analysis, {line[1] for line in found})
-    for key, mode, text, level in links.values_list("pk", "mode", "effect__text", "level"):
-        effects[key] = {"id": key, "text": text or None, "level": level or None}
+    columns = ("pk", "mode", "effect__text", "level", "component__name", "function__text")
+    for key, mode, text, level, component, function in links.values_list(*columns):
+        effects[key] = {
+            "id": key,
+            "text": text or None,
+            "level": level or None,
+            "component": component,
+            "function": function,
+        }
         of_mode[mode].append(key)
 
-    names = ("component", "function", "failure_mode", "cause", *CAUSE_TEXTS)
+    names = ("component", "function", "failure_mode", "cause", *CAUSE_TEXTS, "cause_component", "cause_function")
     rows = []
     for key, mode, mode_order, order, link_ids, extra, component, function, *texts in found:
         own = [effects[link] for link in led_to(link_ids, of_mode[mode])]

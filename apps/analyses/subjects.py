@@ -10,10 +10,8 @@ from apps.history.recording import Subject
 wording.model_fields("analysis", Analysis)
 wording.hidden("analysis", "scale_levels")
 wording.hidden("analysis", "order")
+wording.hidden("analysis", "extra_roles")
 wording.model_fields("mode", FailureMode)
-wording.field("mode", "component", _("component"))
-wording.field("mode", "function", _("function"))
-wording.hidden("mode", "component_id")
 wording.hidden("mode", "order")
 wording.model_fields("effect", Link)
 wording.field("effect", "text", _("effect"))
@@ -28,6 +26,14 @@ wording.field("row", "mode", _("failure mode"))
 wording.field("row", "position", _("position"))
 wording.hidden("row", "link_ids")
 wording.hidden("row", "order")
+for _subject, _component, _function in (
+    ("mode", _("component"), _("function")),
+    ("effect", _("component of the effect"), _("function of the effect")),
+    ("row", _("component of the cause"), _("function of the cause")),
+):
+    wording.field(_subject, "component", _component)
+    wording.field(_subject, "function", _function)
+    wording.hidden(_subject, "component_id")
 
 
 def of_analysis(analysis: Analysis) -> Subject:

@@ -1,6 +1,7 @@
 """The two shapes that most pages have: a form that calls a service, and a deletion to confirm."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django import forms
@@ -23,15 +24,19 @@ def form_page(
     template: str = "base/form_page.html",
     initial: dict[str, Any] | None = None,
     done: str = "",
+    atomic: bool = True,
 ) -> HttpResponse:
-    """Show the form, or hand its data to `save`, which returns the address to go to."""
+    """Show the form, or hand its data to `save`, which returns the address to go to.
+
+    A `save` that mostly reads is not `atomic`: a transaction holds SQLite's one write lock.
+    """
     posted = request.method == "POST"
     form = form_class(*((request.POST, request.FILES) if posted else ()), initial=initial, label_suffix="")
     if posted and form.is_valid():
         # Browsers send line breaks as CR LF.
         data = {k: v.replace("\r\n", "\n") if isinstance(v, str) else v for k, v in form.cleaned_data.items()}
         try:
-            with transaction.atomic():
+            with transaction.atomic() if atomic else nullcontext():
                 target = save(data)
         except RefusedError as error:
             form.add_error(error.field if error.field in form.fields else None, error.message)

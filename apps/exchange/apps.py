@@ -5,7 +5,7 @@ class ExchangeConfig(AppConfig):
     name = "apps.exchange"
 
     def ready(self) -> None:
-        from apps.exchange.services import IMPORT
+        from apps.exchange.services import exports, imports, merges
         from apps.jobs.services import KINDS
 
-        KINDS["import"] = IMPORT
+        KINDS.update({"import": imports.IMPORT, "export": exports.EXPORT, "merge": merges.MERGE})

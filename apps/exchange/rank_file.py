@@ -1,8 +1,10 @@
 """`fmea rank`: the reader and the ranking, with no database and no Django."""
 
+import gc
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,7 @@ from apps.base.errors import RefusedError
 from apps.base.translation import gettext as _
 from apps.exchange.reader import read_worksheet
 from apps.exchange.reader.files import MOST_BYTES
+from apps.exchange.reader.roles import parse_corrections
 from apps.exchange.reader.sheet import Score, Sheet
 from apps.ranking import formats
 from apps.ranking.methods.method import Parameters
@@ -26,9 +29,11 @@ def _bounds_by(aggregation: str) -> Callable[[Score], Bounds]:
     @cache
     def of(score: Score) -> Bounds:
         values = [value for _expert, value in score.by_expert]
-        counting = value_that_counts(None, aggregate([(value, 1) for value in values], aggregation), score.value)
+        counting = value_that_counts(
+            score.agreed, aggregate([(value, 1) for value in values], aggregation), score.value
+        )
         found = spread(values)
-        return bounds(counting, False, found.low, found.high)
+        return bounds(counting, score.agreed is not None, found.low, found.high)
 
     return of
 
@@ -38,9 +43,11 @@ def rank_sheet(sheet: Sheet, parameters: Parameters, warnings: list[str]) -> dic
     texts = []
     numbers: list[float] = []
     for mode in sheet.modes:
-        words = {"component": mode.component, "function": mode.function, "failure_mode": mode.text}
+        words = {"component": "".join(mode.part.path[-1:]), "function": mode.part.function, "failure_mode": mode.text}
         for row in mode.rows:
-            texts.append({**words, "effect": "\n".join(effect.text for effect in row.effects), "cause": row.cause})
+            texts.append(
+                {**words, "effect": "\n".join([each.text for each in row.effects if each.text]), "cause": row.cause}
+            )
             numbers += (
                 highest_of([of(effect.severity) for effect in row.effects]) + of(row.occurrence) + of(row.detection)
             )
@@ -50,17 +57,11 @@ def rank_sheet(sheet: Sheet, parameters: Parameters, warnings: list[str]) -> dic
     return {**heading(table, parameters, [*sheet.warnings, *warnings]), "results": ranked}
 
 
-def print_ranking(
-    file: str,
-    *,
-    format: str,  # noqa: A002 - the flag's name
-    scale_max: int,
-    sheet: str | None,
-    encoding: str | None,
-    split_lines: bool,
-    **options: str | None,
-) -> None:
-    parameters, warnings = read_options(Parameters(scale_max=scale_max), **options)
+def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) -> None:
+    # Millions of objects are made and none is freed, so collecting them would only take time.
+    gc.disable()
+    options = {name: given.pop(name) for name in ("method", "weights", "xi", "aggregate")}
+    parameters, warnings = read_options(Parameters(), **options)
     try:
         with Path(file).open("rb") as opened:
             data = opened.read(MOST_BYTES + 1)
@@ -68,13 +69,13 @@ def print_ranking(
         raise RefusedError(
             "file", _("Cannot read %(file)s: %(why)s.") % {"file": file, "why": error.strerror}
         ) from None
-    found = read_worksheet(data, sheet=sheet, scale_max=scale_max, encoding=encoding, split_lines=split_lines)
-    ranking = rank_sheet(found, parameters, warnings)
+    found = read_worksheet(data, columns=parse_corrections(columns or ""), **given)
+    ranking = rank_sheet(found, replace(parameters, scale_max=found.scale_max), warnings)
     for warning in ranking["warnings"]:
         print(_("warning: %(text)s") % {"text": formats.printable(warning)}, file=sys.stderr)
-    if format == "json":
+    if output == "json":
         print(json.dumps(ranking, ensure_ascii=False, allow_nan=False))
-    elif format == "csv":
+    elif output == "csv":
         # As bytes, or Windows would double the carriage returns.
         sys.stdout.buffer.write(formats.as_csv(ranking["results"]).encode())
     else:

@@ -58,11 +58,23 @@ class Entry:
 def recording(
     document: Document, action: str, *, actor: User, reason: str = "", rescores: bool = True
 ) -> Iterator[Entry]:
-    """The document is read again under the lock. If nothing is noted, its version stays."""
+    """The document is read again under the lock. If nothing is noted, its version stays.
+
+    Services called inside, on the same instance, add to this entry instead of making their own.
+    """
+    if outer := vars(document).get("open_entry"):
+        yield (inner := Entry(outer.version, rescores))
+        outer.items += inner.items
+        outer.rescores |= inner.rescores
+        return
     with transaction.atomic():
         document.refresh_from_db(from_queryset=type(document)._default_manager.select_for_update(no_key=True))
         entry = Entry(document.version + 1, rescores)
-        yield entry
+        vars(document)["open_entry"] = entry
+        try:
+            yield entry
+        finally:
+            del vars(document)["open_entry"]
         if not entry.items:
             return
         document.version, document.changed_at = entry.version, timezone.now()

@@ -26,22 +26,30 @@ def parts_changed_since(document: Document, version: int) -> set[int] | None:
     return None if None in parts or version > document.version else {part for part in parts if part is not None}
 
 
+MOST_TOLD = 12
+
+
 @dataclass(frozen=True)
 class Told:
     change: Change
     action: str
+    # Empty for a change that can be undone as a whole, which is about many things.
     about: str
     differences: list[wording.Difference]
+    untold: int
+    undoable: bool
 
 
 def in_words(page: Iterable[Change]) -> list[Told]:
-    return [
-        Told(
-            change,
-            wording.describe_action(change.action),
-            # The last item is about the narrowest subject, under its newest name.
-            next((item.label for item in reversed(change.items.all()) if item.label), ""),
-            [words for item in change.items.all() if (words := wording.describe_item(item))],
+    told = []
+    for change in page:
+        items = list(change.items.all())
+        differences = [words for item in items if (words := wording.describe_item(item))]
+        undoable = change.action in wording.UNDOABLE
+        # The last item is about the narrowest subject, under its newest name.
+        about = "" if undoable else next((item.label for item in reversed(items) if item.label), "")
+        shown = differences[:MOST_TOLD] if undoable else differences
+        told.append(
+            Told(change, wording.describe_action(change.action), about, shown, len(differences) - len(shown), undoable)
         )
-        for change in page
-    ]
+    return told

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from apps.base.numbers import show_number
 from apps.history.models import Item
 
+UNDOABLE: set[str] = set()
 _actions: dict[str, Any] = {}
 _fields: dict[tuple[str, str], tuple[Any, Callable[[Any], Any]]] = {}
 
@@ -23,7 +24,9 @@ def _plainly(value: Any) -> str:
     return "; ".join(map(_plainly, value)) if isinstance(value, list) else str(value)
 
 
-def action(key: str, words: Any) -> str:
+def action(key: str, words: Any, *, undoable: bool = False) -> str:
+    if undoable:
+        UNDOABLE.add(key)
     _actions[key] = words
     return key
 
@@ -48,6 +51,7 @@ def describe_action(key: str) -> str:
 
 @dataclass(frozen=True)
 class Difference:
+    about: str
     label: str
     old: str
     new: str
@@ -59,4 +63,4 @@ def describe_item(item: Item) -> Difference | None:
         return None
     old, new = ("" if value in (None, "") else str(show(value)) for value in (item.old, item.new))
     label = capfirst(str(label))
-    return Difference(f"{label} ({item.qualifier})" if item.qualifier else label, old, new)
+    return Difference(item.label, f"{label} ({item.qualifier})" if item.qualifier else label, old, new)

@@ -1,3 +1,4 @@
+from django.urls import reverse
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -23,3 +24,7 @@ class OneJob(Endpoint):
     @operation("A job's progress and result", JobSerializer)
     def get(self, request: Request, job_id: int) -> Response:
         return self.one(JobSerializer, get_job(self.user, job_id))
+
+
+def accepted(job: Job) -> Response:
+    return Response(JobSerializer(job).data, status=202, headers={"Location": reverse("api:job", args=[job.pk])})

@@ -1,4 +1,5 @@
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import Max, QuerySet
@@ -6,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
-from apps.analyses.models import Analysis
+from apps.analyses.models import Analysis, Cause, Link
 from apps.analyses.selectors import get_row
 from apps.analyses.services.effects import choose_link
 from apps.base.bulk import update_rows
@@ -31,10 +32,9 @@ wording.field("row", "rating.detection", gettext_lazy("detection"))
 wording.field("effect", "agreed.severity", gettext_lazy("agreed severity"))
 wording.field("row", "agreed.occurrence", gettext_lazy("agreed occurrence"))
 wording.field("row", "agreed.detection", gettext_lazy("agreed detection"))
-for _subject in ("effect", "row"):
-    wording.hidden(_subject, "reason")
-    wording.hidden(_subject, "example")
-    wording.hidden(_subject, "challenged")
+for _subject, _factor in zip(("effect", "row", "row"), FACTORS, strict=True):
+    for _field in (f"reason.{_factor}", f"challenged.{_factor}", "example"):
+        wording.hidden(_subject, _field)
 wording.field("rater", "weight", gettext_lazy("weight"))
 wording.field("rater", "member", gettext_lazy("linked to"))
 
@@ -58,23 +58,67 @@ def follow_settings(analysis: Analysis, changed: set[str]) -> None:
         recompute(analysis, analysis.cells.filter(count__gt=0))
 
 
-def _cells(
-    analysis: Analysis, row_id: int, effect: int | str | None, values: dict[str, float | None]
-) -> Iterator[tuple[Cell, Subject, float | None]]:
-    """Each cell that is written, with its new value. Its value that counts is brought up to date afterwards."""
-    cause = get_row(analysis, row_id)
+@contextmanager
+def editing_cell(analysis: Analysis, factor: str, owner: Link | Cause) -> Iterator[tuple[Cell, Subject]]:
+    """Its value that counts is brought up to date afterwards."""
+    if isinstance(owner, Link):
+        cell, subject = analysis.cells.get_or_create(factor=factor, link=owner)[0], subjects.of_link(owner)
+    else:
+        cell, subject = analysis.cells.get_or_create(factor=factor, cause=owner)[0], subjects.of_row(owner)
+    yield cell, subject
+    cell.derive(list(cell.ratings.values_list("value", "rater__weight")), analysis.aggregation)
+    cell.save()
+
+
+def _check(analysis: Analysis, factor: str, value: float | None) -> None:
     if analysis.qualitative:
         raise RefusedError(None, _("This analysis is qualitative. A facilitator can turn ratings on in its settings."))
-    for factor in (factor for factor in FACTORS if factor in values):
-        check_rating(factor, values[factor], analysis.scale_max)
-        if factor == "severity":
-            link = choose_link(cause, effect, "effect")
-            cell, subject = analysis.cells.get_or_create(factor=factor, link=link)[0], subjects.of_link(link)
-        else:
-            cell, subject = analysis.cells.get_or_create(factor=factor, cause=cause)[0], subjects.of_row(cause)
-        yield cell, subject, values[factor]
-        cell.derive(list(cell.ratings.values_list("value", "rater__weight")), analysis.aggregation)
-        cell.save()
+    check_rating(factor, value, analysis.scale_max)
+
+
+def set_rating(
+    entry: Entry,
+    analysis: Analysis,
+    factor: str,
+    owner: Link | Cause,
+    value: float | None,
+    *,
+    user: User,
+    example: bool = False,
+) -> None:
+    _check(analysis, factor, value)
+    with editing_cell(analysis, factor, owner) as (cell, subject):
+        old = cell.ratings.filter(rater__user=user).first()
+        if value is not None:
+            rater = analysis.raters.get_or_create(user=user)[0]
+            cell.ratings.update_or_create(rater=rater, defaults={"value": value, "example": example})
+            if cell.agreed not in (None, value) and value != (old and old.value):
+                entry.note(subject, f"challenged.{factor}", cell.challenged, True)
+                cell.challenged = True
+            entry.note(subject, "example", bool(old and old.example), example)
+        elif old:
+            old.delete()
+        entry.note(subject, f"rating.{factor}", old and old.value, value)
+
+
+def set_agreed(
+    entry: Entry, analysis: Analysis, factor: str, owner: Link | Cause, value: float | None, *, reason: str
+) -> None:
+    _check(analysis, factor, value)
+    with editing_cell(analysis, factor, owner) as (cell, subject):
+        if value is not None and not reason and cell.count and not cell.low == cell.high == value:
+            message = _("Give a reason: this overrides %(factor)s ratings that differ from it.")
+            raise RefusedError("reason", message % {"factor": factor_name(factor).lower()})
+        for name, new in {"agreed": value, "reason": "" if value is None else reason, "challenged": False}.items():
+            entry.note(subject, f"{name}.{factor}", getattr(cell, name), new)
+            setattr(cell, name, new)
+
+
+def _owners(
+    analysis: Analysis, row_id: int, effect: int | str | None, factors: Container[str]
+) -> dict[str, Link | Cause]:
+    cause = get_row(analysis, row_id)
+    return {f: choose_link(cause, effect, "effect") if f == "severity" else cause for f in FACTORS if f in factors}
 
 
 def rate(
@@ -88,18 +132,8 @@ def rate(
 ) -> None:
     """Set the actor's own ratings. None withdraws one."""
     with recording(analysis, RATED, actor=actor, reason=_("Example rating") if example else "") as entry:
-        rater = analysis.raters.filter(user=actor).first()
-        for cell, subject, value in _cells(analysis, row_id, effect, values):
-            old = cell.ratings.filter(rater=rater).first() if rater else None
-            if value is not None:
-                rater = rater or analysis.raters.create(user=actor)
-                cell.ratings.update_or_create(rater=rater, defaults={"value": value, "example": example})
-                if cell.agreed not in (None, value) and value != (old and old.value):
-                    entry.update(subject, cell, {"challenged": True})
-                entry.note(subject, "example", bool(old and old.example), example)
-            elif old:
-                old.delete()
-            entry.note(subject, f"rating.{cell.factor}", old and old.value, value)
+        for factor, owner in _owners(analysis, row_id, effect, values).items():
+            set_rating(entry, analysis, factor, owner, values[factor], user=actor, example=example)
 
 
 def agree(
@@ -107,13 +141,8 @@ def agree(
 ) -> None:
     """Set the values that count, whatever the ratings. None goes back to the ratings."""
     with recording(analysis, AGREED, actor=actor, reason=reason) as entry:
-        for cell, subject, value in _cells(analysis, row_id, effect, values):
-            if value is not None and not reason and cell.count and not cell.low == cell.high == value:
-                message = _("Give a reason: this overrides %(factor)s ratings that differ from it.")
-                raise RefusedError("reason", message % {"factor": factor_name(cell.factor).lower()})
-            entry.note(subject, f"agreed.{cell.factor}", cell.agreed, value)
-            cell.agreed = value
-            entry.update(subject, cell, {"reason": "" if value is None else reason, "challenged": False})
+        for factor, owner in _owners(analysis, row_id, effect, values).items():
+            set_agreed(entry, analysis, factor, owner, values[factor], reason=reason)
 
 
 def _member(analysis: Analysis, member_id: int) -> User:

@@ -171,15 +171,18 @@ def delete_part(part: Component | Function, *, actor: User) -> None:
         change_function(part, actor=actor, archived=True)
 
 
-def component_named(system: System, name: str) -> Component:
+def component_named(system: System, name: str, inside: Component | None = None) -> Component:
     """The one that a worksheet means by this name; a new one if there is none."""
     found = list(system.components.filter(name=name))
     found = [component for component in found if not component.archived] or found
+    found = [component for component in found if inside and component.parent_id == inside.pk] or found
     if len(found) > 1:
         choices = "; ".join(f"{each.pk}: {each.parent or system} › {each}" for each in found)
         message = _("Several components have this name. Give component_id, one of: %(choices)s.")
         raise RefusedError("component", message % {"choices": choices})
-    return found[0] if found else add_component(system, name=name, provisional=True)
+    return (
+        found[0] if found else add_component(system, name=name, parent=inside.pk if inside else None, provisional=True)
+    )
 
 
 def function_named(system: System, component: Component | None, text: str) -> Function:

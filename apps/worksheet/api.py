@@ -11,9 +11,10 @@ from apps.analyses.services import effects, rows, texts
 from apps.base.api import ConsequencesSerializer, Endpoint, Handler, delete_operation, operation
 from apps.history.serializers import ChangeSerializer
 from apps.ratings import services as ratings
-from apps.teams.access import Right
+from apps.teams.access import Right, rights
 from apps.worksheet import selectors
 from apps.worksheet import serializers as shapes
+from apps.worksheet.undo import undo_change
 
 
 def row_operation(summary: str, body: Any = None, **options: Any) -> Callable[[Handler], Handler]:
@@ -141,6 +142,14 @@ class Agreed(RowEndpoint):
         analysis = get_analysis(self.user, analysis_id, Right.FACILITATE)
         ratings.agree(analysis, row_id, actor=self.user, **self.body(shapes.AgreementSerializer))
         return self.row(analysis, row_id)
+
+
+class Undo(RowEndpoint):
+    @operation("Undo a merge", None, status=204, description="409 if any part of it has been changed since.")
+    def post(self, request: Request, analysis_id: int, number: int) -> Response:
+        analysis = self.editable(analysis_id)
+        undo_change(analysis, number, actor=self.user, can=rights(analysis))
+        return Response(status=204)
 
 
 class RowChanges(Endpoint):

@@ -22,13 +22,21 @@ class StructureForm(forms.Form):
             required=False,
         )
         self.fields["function"] = forms.CharField(label=_("Function"), widget=forms.Textarea, required=False)
+        self.fields["cause_component"] = forms.CharField(label=_("The cause lies in the component"), required=False)
+        self.fields["cause_function"] = forms.CharField(
+            label=_("And in its function or characteristic"), required=False
+        )
         self.effects = []
         for link in links:
             name = link.effect.text or _("Unnamed effect")
-            level = forms.ChoiceField(
-                choices=[("", _("No level")), *EffectLevel.choices], initial=link.level, required=False
-            )
-            level.widget.attrs["aria-label"] = _("Level of %(name)s") % {"name": name}
+            details = {
+                "level": (forms.ChoiceField(choices=[("", _("No level")), *EffectLevel.choices]), _("Level")),
+                "component": (forms.CharField(), _("Component affected")),
+                "function": (forms.CharField(), _("Function affected")),
+            }
             self.fields[f"leads-{link.pk}"] = forms.BooleanField(label=name, required=False)
-            self.fields[f"level-{link.pk}"] = level
-            self.effects.append((self[f"leads-{link.pk}"], self[f"level-{link.pk}"]))
+            for part, (field, label) in details.items():
+                field.required, field.initial = False, str(getattr(link, part) or "")
+                field.widget.attrs |= {"aria-label": f"{name}: {label}", "placeholder": label}
+                self.fields[f"{part}-{link.pk}"] = field
+            self.effects.append((self[f"leads-{link.pk}"], [self[f"{part}-{link.pk}"] for part in details]))

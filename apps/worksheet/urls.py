@@ -9,6 +9,7 @@ pages = [
     path(ANALYSIS, views.worksheet, name="worksheet"),
     path(ROW, views.row, name="row"),
     path(ROW + "structure/", views.structure, name="row-structure"),
+    path(ANALYSIS + "changes/<int:number>/undo/", views.undo, name="undo"),
 ]
 api = [
     path(ANALYSIS + "worksheet/", gzip_page(endpoints.Worksheet.as_view()), name="worksheet"),
@@ -23,4 +24,5 @@ api = [
     path(ROW + "my-rating/", endpoints.MyRating.as_view(), name="my-rating"),
     path(ROW + "agreed/", endpoints.Agreed.as_view(), name="agreed"),
     path(ROW + "changes/", endpoints.RowChanges.as_view(), name="row-changes"),
+    path(ANALYSIS + "changes/<int:number>/undo/", endpoints.Undo.as_view(), name="undo"),
 ]

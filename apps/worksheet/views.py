@@ -1,15 +1,17 @@
 from functools import partial
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from apps.analyses.selectors import analysis_page, get_analysis, get_row, mode_links, reading, row_links
 from apps.analyses.services.texts import edit_row
-from apps.base.errors import RefusedError
+from apps.base.errors import ConflictError, RefusedError
 from apps.base.pages import form_page
 from apps.history.selectors import in_words
 from apps.ranking.methods import METHODS
@@ -20,6 +22,7 @@ from apps.scales.factors import FACTORS, factor_name
 from apps.teams.access import Right, SignedInRequest, rights
 from apps.worksheet import selectors
 from apps.worksheet.forms import StructureForm
+from apps.worksheet.undo import undo_change
 
 
 def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
@@ -71,20 +74,38 @@ def structure(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpRe
     cause = get_row(analysis, row_id)
     links = mode_links(cause.mode)
     back = f"{analysis.get_absolute_url()}#row-{row_id}"
+    parts = {
+        "component_id": cause.mode.component_id,
+        "function": cause.mode.function,
+        "cause_component": cause.component,
+        "cause_function": cause.function,
+    }
 
     def save(data: dict[str, Any]) -> str:
         edit = partial(edit_row, analysis, row_id, actor=request.user)
         chosen = [link for link in links if data[f"leads-{link.pk}"]]
         if not chosen:
             raise RefusedError(None, _("A row leads to at least one effect."))
-        edit(component_id=data["component_id"], function=data["function"], leads_to=[link.pk for link in chosen])
+        edit(**{name: data[name] for name in parts}, leads_to=[link.pk for link in chosen])
         for link in links:
-            if data[f"level-{link.pk}"] != link.level:
-                edit(effect_id=link.pk, effect_level=data[f"level-{link.pk}"])
+            edit(
+                effect_id=link.pk,
+                **{f"effect_{part}": data[f"{part}-{link.pk}"] for part in ("level", "component", "function")},
+            )
         return back
 
-    initial = {"component_id": cause.mode.component_id, "function": cause.mode.function}
-    initial |= {f"leads-{link.pk}": True for link in row_links(cause)}
+    initial = parts | {f"leads-{link.pk}": True for link in row_links(cause)}
     context = analysis_page(analysis, "worksheet", title=_("Component and effects"), cause=cause, back=back)
     form = partial(StructureForm, analysis.system, links)
     return form_page(request, form, save, context, template="worksheet/structure.html", initial=initial)
+
+
+@require_POST
+def undo(request: SignedInRequest, analysis_id: int, number: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id, Right.CONTRIBUTE)
+    try:
+        undo_change(analysis, number, actor=request.user, can=rights(analysis))
+        messages.success(request, _("Undone."))
+    except (ConflictError, RefusedError) as error:
+        messages.error(request, error.message)
+    return redirect("history", analysis_id)

@@ -45,9 +45,16 @@ function closeMenus(except: Element | null): void {
 document.addEventListener("click", (event) => {
   const button = closest(event, "[data-copy]");
   if (button) void copy(button);
+  if (closest(event, "[data-print]")) print();
   closeMenus(closest(event, "details.menu"));
 });
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+
+// Uploading and reading a large file takes a while, and the page must not look idle meanwhile.
+document.addEventListener("submit", ({ target, submitter }) => {
+  if ((target as HTMLFormElement).enctype === "multipart/form-data") submitter?.classList.add("btn-loading");
+});
+addEventListener("pageshow", () => document.querySelector(".btn-loading")?.classList.remove("btn-loading"));
 
 const form = document.querySelector("form[data-autofocus]");
 if (form && !form.contains(document.activeElement)) {

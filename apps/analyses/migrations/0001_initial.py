@@ -8,6 +8,8 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("history", "0001_initial"),
+        ("systems", "0001_initial"),
+        ("teams", "0002_api_tokens"),
     ]
 
     operations = [
@@ -96,12 +98,86 @@ class Migration(migrations.Migration):
                 ),
                 ("rpn_threshold", models.FloatField(blank=True, null=True, verbose_name="RPN threshold")),
                 ("severity_threshold", models.FloatField(blank=True, null=True, verbose_name="severity threshold")),
-                ("extra_columns", models.JSONField(blank=True, default=list)),
+                ("extra_columns", models.JSONField(blank=True, default=list, verbose_name="extra columns")),
+                ("extra_roles", models.JSONField(blank=True, default=dict)),
+                (
+                    "system",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="analyses", to="systems.system"
+                    ),
+                ),
+                (
+                    "team",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="analyses", to="teams.team"
+                    ),
+                ),
             ],
             options={
                 "ordering": ["name", "pk"],
             },
             bases=("history.document",),
+        ),
+        migrations.CreateModel(
+            name="Effect",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "text",
+                    models.TextField(
+                        blank=True,
+                        default="",
+                        validators=[django.core.validators.MaxLengthValidator(32767)],
+                        verbose_name="effect",
+                    ),
+                ),
+                (
+                    "analysis",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="effects", to="analyses.analysis"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="FailureMode",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "text",
+                    models.TextField(
+                        blank=True,
+                        default="",
+                        validators=[django.core.validators.MaxLengthValidator(32767)],
+                        verbose_name="failure mode",
+                    ),
+                ),
+                ("order", models.FloatField()),
+                (
+                    "analysis",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="modes", to="analyses.analysis"
+                    ),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="+",
+                        to="systems.component",
+                    ),
+                ),
+                (
+                    "function",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="systems.function"
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Cause",
@@ -157,38 +233,37 @@ class Migration(migrations.Migration):
                 ("link_ids", models.JSONField(blank=True, null=True)),
                 ("created_version", models.PositiveIntegerField()),
                 ("deleted", models.BooleanField(default=False, verbose_name="deleted")),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Effect",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 (
-                    "text",
-                    models.TextField(
-                        blank=True,
-                        default="",
-                        validators=[django.core.validators.MaxLengthValidator(32767)],
-                        verbose_name="effect",
+                    "analysis",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="causes", to="analyses.analysis"
+                    ),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="+",
+                        to="systems.component",
+                    ),
+                ),
+                (
+                    "function",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="systems.function"
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="causes", to="analyses.failuremode"
                     ),
                 ),
             ],
-        ),
-        migrations.CreateModel(
-            name="FailureMode",
-            fields=[
-                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                (
-                    "text",
-                    models.TextField(
-                        blank=True,
-                        default="",
-                        validators=[django.core.validators.MaxLengthValidator(32767)],
-                        verbose_name="failure mode",
-                    ),
-                ),
-                ("order", models.FloatField()),
-            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="Link",
@@ -204,6 +279,33 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("deleted", models.BooleanField(default=False, verbose_name="deleted")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.RESTRICT,
+                        related_name="+",
+                        to="systems.component",
+                    ),
+                ),
+                (
+                    "effect",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="links", to="analyses.effect"
+                    ),
+                ),
+                (
+                    "function",
+                    models.ForeignKey(
+                        null=True, on_delete=django.db.models.deletion.RESTRICT, related_name="+", to="systems.function"
+                    ),
+                ),
+                (
+                    "mode",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="links", to="analyses.failuremode"
+                    ),
+                ),
             ],
             options={
                 "ordering": ["id"],

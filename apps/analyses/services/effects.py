@@ -34,6 +34,20 @@ def new_link(mode: FailureMode, text: str, level: str = "") -> Link:
     return link
 
 
+def new_link_apart(entry: Entry, mode: FailureMode, text: str) -> Link:
+    """An effect that no row leads to yet, not even those that led to all of the mode's."""
+    before = [link.pk for link in mode_links(mode)]
+    for row in mode.causes.filter(link_ids__isnull=True).select_related("mode"):
+        entry.update(subjects.of_row(row), row, {"link_ids": before})
+    return _noted(entry, new_link(mode, text))
+
+
+def _noted(entry: Entry, link: Link) -> Link:
+    entry.note(subjects.of_link(link), "exists", None, True)
+    entry.note(subjects.of_link(link), "text", "", link.effect.text)
+    return link
+
+
 def reword(entry: Entry, link: Link, text: str) -> None:
     """Only for this mode: others that lead to the same effect keep their words."""
     old = link.effect
@@ -78,9 +92,7 @@ def add_effect(analysis: Analysis, row_id: int, *, actor: User, text: str = "", 
     with recording(analysis, ADDED, actor=actor) as entry:
         cause = get_row(analysis, row_id)
         before = [link.pk for link in mode_links(cause.mode)]
-        link = new_link(cause.mode, text, level or "")
-        entry.note(subjects.of_link(link), "exists", None, True)
-        entry.note(subjects.of_link(link), "text", "", text)
+        link = _noted(entry, new_link(cause.mode, text, level or ""))
         shown = led_to(cause.link_ids, before)
         for sibling in cause.mode.causes.filter(deleted=False).select_related("mode"):
             if sibling.link_ids is not None and led_to(sibling.link_ids, before) == shown:

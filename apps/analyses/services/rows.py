@@ -113,17 +113,14 @@ def add_row(
 
 
 def _lead_to_own_effect(entry: Entry, cause: Cause, text: str) -> None:
-    links = mode_links(cause.mode)
-    link = next((link for link in links if text and link.effect.text == text), None)
-    if link is None:
-        for sibling in cause.mode.causes.filter(link_ids__isnull=True).exclude(pk=cause.pk).select_related("mode"):
-            entry.update(subjects.of_row(sibling), sibling, {"link_ids": [each.pk for each in links]})
-        link = effects.new_link(cause.mode, text)
-    effects.lead_to(entry, cause, [link.pk])
+    link = next((link for link in mode_links(cause.mode) if text and link.effect.text == text), None)
+    effects.lead_to(entry, cause, [(link or effects.new_link_apart(entry, cause.mode, text)).pk])
 
 
 def _copy(entry: Entry, cause: Cause, mode: FailureMode, link_ids: list[int] | None) -> Cause:
-    values = {name: getattr(cause, name) for name in ("text", "extra", "order", *CAUSE_TEXTS)}
+    values = {
+        name: getattr(cause, name) for name in ("text", "extra", "order", "component_id", "function_id", *CAUSE_TEXTS)
+    }
     return _new_row(entry, mode, link_ids=link_ids, **values)
 
 
@@ -138,7 +135,12 @@ def duplicate_row(analysis: Analysis, row_id: int, *, actor: User, whole_mode: b
             return copy
         order = _gap(entry, analysis, old, after=True)
         mode = analysis.modes.create(component=old.component, function=old.function, text=old.text, order=order)
-        links = {link.pk: mode.links.create(effect=link.effect, level=link.level).pk for link in mode_links(old)}
+        links = {
+            link.pk: mode.links.create(
+                effect=link.effect, level=link.level, component=link.component, function=link.function
+            ).pk
+            for link in mode_links(old)
+        }
         copies = {
             row.pk: _copy(entry, row, mode, [links[key] for key in row.link_ids or () if key in links] or None)
             for row in old.causes.filter(deleted=False)

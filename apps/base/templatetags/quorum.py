@@ -1,27 +1,20 @@
 import json
-from functools import lru_cache
 from typing import Any
 
 from django import template
-from django.conf import settings
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
 
+from apps.base.assets import asset_name
 from apps.base.numbers import show_number
 
 register = template.Library()
 
 
-@lru_cache(maxsize=1)
-def _manifest() -> dict[str, str]:
-    return json.loads((settings.ASSETS_DIR / "manifest.json").read_text(encoding="utf-8"))
-
-
 @register.simple_tag
 def asset(name: str) -> str:
-    """The address of a bundle, whose file name carries a hash of its contents."""
-    return static(_manifest()[name])
+    return static(asset_name(name))
 
 
 @register.simple_tag

@@ -1,68 +1,79 @@
-"""Finds the header line, and what each column holds."""
+"""A column as evidence: what its heading says, and what lies below it."""
 
-import re
-import unicodedata
-from dataclasses import dataclass, field
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
 
-from apps.base.translation import gettext as _
-from apps.exchange.reader.files import Grid, cell_name
-from apps.scales.factors import FACTORS
-
-_LABELS = {
-    "expert": "expert, rater, especialista, avaliador",
-    "component": "component, item, part, process step, componente, etapa do processo",
-    "function": "function, funcao",
-    "failure_mode": "failure mode, mode, modo de falha, modo de falha potencial, modo potencial de falha",
-    "effect": "effect, failure effect, efeito, efeito da falha, efeito potencial de falha",
-    "cause": "cause, failure cause, causa, causa da falha, causa potencial de falha",
-    "prevention_control": "prevention control, prevention, controle de prevencao",
-    "detection_control": "detection control, current control, control, controle de deteccao, controles atuais",
-    "special_class": "class, classification, classe",
-    "remarks": "remark, observacoes",
-    "severity": "s, sev, severity, severidade, g, gravidade",
-    "occurrence": "o, occ, occurrence, ocorrencia",
-    "detection": "d, det, detection, deteccao",
-    "rpn": "rpn, npr",
-}
+from apps.exchange.reader.files.survey import UNCALCULATED
+from apps.exchange.reader.grid import clean_text, column_name
+from apps.exchange.reader.values import is_degree, means_nothing, number_in
+from apps.exchange.reader.vocabulary import Label, read_label
 
 
-def _plain(label: object) -> str:
-    letters = unicodedata.normalize("NFKD", re.sub(r"\(.*?\)", "", str(label))).encode("ascii", "ignore").decode()
-    words = [word for word in re.findall(r"[a-z0-9']+", letters.lower()) if word != "potential"]
-    return "".join(word if len(word) == 1 else word.removesuffix("s") for word in words)
-
-
-_ROLES = {_plain(label): role for role, labels in _LABELS.items() for label in labels.split(", ")}
-
-
-@dataclass
-class Header:
-    row: int
-    columns: dict[str, int] = field(default_factory=dict)
-    extras: dict[str, int] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+@dataclass(eq=False)
+class Column:
+    index: int
+    text: str
+    # The headings that it shares with its neighbours.
+    group_text: str
+    sample: list[Any]
+    hidden: bool
+    role: str = ""
 
     @property
-    def rated(self) -> bool:
-        return any(factor in self.columns for factor in FACTORS)
+    def letter(self) -> str:
+        return column_name(self.index)
 
+    @property
+    def heading(self) -> str:
+        return (
+            " ".join(self.text.split())
+            if len(self.text) > 2 * self.text.count("\n") + 2
+            else self.text.replace("\n", "")
+        )
 
-def find_header(grid: Grid) -> Header | None:
-    for number, cells in enumerate(grid.rows[:50]):
-        roles = [_ROLES.get(_plain(cell)) for cell in cells]
-        if len(set(roles) - {None}) >= 2 and {"failure_mode", "cause"} & set(roles):
-            return _header(grid, number, roles)
-    return None
+    @cached_property
+    def label(self) -> Label:
+        return read_label(self.text)
 
+    @cached_property
+    def group(self) -> Label:
+        return read_label(self.group_text)
 
-def _header(grid: Grid, number: int, roles: list[str | None]) -> Header:
-    header = Header(number)
-    for column, role in enumerate(roles):
-        label, cell = " ".join(str(grid.rows[number][column]).split()), cell_name(number, column)
-        if role and role not in header.columns:
-            header.columns[role] = column
-        elif label or any(row[column] != "" for row in grid.rows[number:] if column < len(row)):
-            header.extras[label if label and label not in header.extras else f"{label} ({cell})".strip()] = column
-    if header.extras:
-        header.warnings.append(_("Kept as extra columns: %(names)s.") % {"names": ", ".join(header.extras)})
-    return header
+    @cached_property
+    def texts(self) -> list[str]:
+        return [text for value in self.sample if not means_nothing(text := clean_text(value)) and text != UNCALCULATED]
+
+    @cached_property
+    def numbers(self) -> list[float | None]:
+        """One for each line of the sample."""
+        return [None if value == "" else number_in(value) for value in self.sample]
+
+    @cached_property
+    def values(self) -> list[float]:
+        return [number for number in self.numbers if number is not None]
+
+    @cached_property
+    def numeric(self) -> bool:
+        dates = sum(isinstance(value, datetime.date) for value in self.sample)
+        lists = sum(all(line.strip().isdigit() for line in text.splitlines()) for text in self.texts if "\n" in text)
+        return bool(self.values or lists) and 2 * (len(self.values) + dates + lists) >= len(self.texts)
+
+    @cached_property
+    def fits_a_scale(self) -> bool:
+        return self.numeric and 2 * sum(1 <= value <= 10 for value in self.values) >= len(self.values)
+
+    @cached_property
+    def counts(self) -> bool:
+        """Whether it runs 1, 2, 3 or 10, 9, 8, as line numbers and legends do."""
+        return len(self.values) >= 4 and {b - a for a, b in pairwise(self.values)} in ({1}, {-1})
+
+    @cached_property
+    def degrees(self) -> bool:
+        """Whether it holds words for levels, such as "High". "None" alone is also a control."""
+        words = [text for text in self.texts[:30] if text.lower() != "none"]
+        return (
+            bool(words) and all(len(text) < 30 for text in words) and 5 * sum(map(is_degree, words)) >= 4 * len(words)
+        )

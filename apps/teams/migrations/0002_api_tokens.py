@@ -6,7 +6,8 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
     dependencies = [
         ("teams", "0001_initial"),
-        migrations.swappable_dependency(settings.KNOX_TOKEN_MODEL),
+        # Not its first: a later one changes the primary key that this refers to.
+        ("knox", "0009_extend_authtoken_field"),
     ]
 
     operations = [

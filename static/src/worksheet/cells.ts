@@ -55,6 +55,8 @@ export function contents(spot: Spot): HTMLElement {
   }
   const level = column.id === "effect" && effect.level && h("small", {}, LEVELS[effect.level]);
   // A phone has no room for the component column.
-  const place = onPhone && column.id === "failure_mode" && row.component && h("small", {}, row.component);
+  const places = { failure_mode: onPhone && row.component, effect: effect.component, cause: row.cause_component };
+  const component = places[column.id as keyof typeof places];
+  const place = component && h("small", {}, component);
   return h("div", { class: unsent }, place, store.text(spot), level);
 }

@@ -20,6 +20,7 @@ export interface Effect {
   id: number;
   text: string | null;
   level: "local" | "next" | "end" | null;
+  component: string | null;
   rating: Cell;
 }
 
@@ -41,6 +42,7 @@ export interface Row extends Record<TextField, string | null>, Record<Factor | "
   function_id: number | null;
   order: [number, number];
   effects: Effect[];
+  cause_component: string | null;
   extra: Record<string, string>;
   ratings: Record<"occurrence" | "detection", Cell>;
   need: "action" | "decision" | null;

@@ -1,0 +1,52 @@
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from apps.analyses.selectors import get_analysis
+from apps.base.api import Endpoint, operation
+from apps.exchange.services.exports import CONTENT_TYPES, get_export, start_export
+from apps.exchange.writer.layouts import LAYOUTS
+from apps.exchange.writer.paging import PAPERS
+from apps.jobs.api import JobSerializer, accepted
+
+
+class ExportSerializer(serializers.Serializer):
+    type = serializers.ChoiceField(list(CONTENT_TYPES))
+    layout = serializers.ChoiceField(
+        list(LAYOUTS), required=False, help_text="By default `flat` for CSV, else `classic`, or `short` if qualitative."
+    )
+    paper = serializers.ChoiceField(list(PAPERS), required=False, help_text="By default A4; A3 for AIAG-VDA.")
+    method = serializers.CharField(required=False, help_text="With `weights` and `xi`: for the layout `ranking`.")
+    weights = serializers.CharField(required=False)
+    xi = serializers.CharField(required=False)
+
+
+class Exports(Endpoint):
+    @operation(
+        "Export a form, the ranking or your rating sheet",
+        JobSerializer,
+        body=ExportSerializer,
+        status=202,
+        description="When the job is done, its `result` holds the file's `url`, which works for a day.",
+    )
+    def post(self, request: Request, analysis_id: int) -> Response:
+        analysis = get_analysis(self.user, analysis_id)
+        given = self.body(ExportSerializer)
+        site = request.build_absolute_uri("/").rstrip("/")
+        return accepted(start_export(analysis, actor=self.user, site=site, file_type=given.pop("type"), **given))
+
+
+class Download(Endpoint):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> object:  # type: ignore[override]
+        # A client may well ask for just the file's type.
+        return super().perform_content_negotiation(request, force=True)
+
+    @extend_schema(summary="Download an export", responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(self, request: Request, export_id: int) -> HttpResponse:
+        export = get_export(self.user, export_id)
+        headers = {"Content-Disposition": content_disposition_header(as_attachment=True, filename=export.name)}
+        return HttpResponse(bytes(export.data), CONTENT_TYPES[export.name.rpartition(".")[2]], headers=headers)

@@ -1,0 +1,169 @@
+"""A layout filled with an analysis: all that the screen, PDF, XLSX and CSV have to show."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import Any
+
+from django.utils import timezone
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
+from apps.analyses.selectors import Row
+from apps.base.numbers import show_number
+from apps.exchange.reader.own import Mark
+from apps.exchange.reader.roles import CRITICALITY_ROLES
+from apps.exchange.writer import lines as values
+from apps.exchange.writer.layouts import Column, Layout
+from apps.ranking.methods import METHODS
+from apps.ranking.methods.method import Parameters
+from apps.ranking.services import current_table
+from apps.ratings.selectors import raters
+from apps.scales.built_in import Levels
+from apps.teams.models import User
+
+# The header fields that a merge reads back. The kind is shown by its label, so it travels in the mark.
+MERGED_HEADER = [name for name in HEADER_FIELDS if name != "kind"]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A labelled value of the header block."""
+
+    label: str
+    value: str
+    field: str = ""
+    wide: bool = False
+
+
+@dataclass
+class Form:
+    layout: Layout
+    title: str
+    name: str
+    revision: str
+    entries: list[Entry]
+    columns: list[Column]
+    lines: list[values.Line]
+    scale: Levels | None
+
+    def groups(self) -> list[tuple[str, int, int]]:
+        """The headings above the columns' own, each with its first column and how many it covers."""
+        found = [
+            (group, [index for index, _column in run])
+            for group, run in groupby(enumerate(self.columns), lambda pair: pair[1].group)
+        ]
+        return [(group, run[0], len(run)) for group, run in found if group]
+
+    def text(self, line: values.Line, column: Column) -> str:
+        value = line.get(column.field)
+        if isinstance(value, float):
+            return f"{value:.4f}" if column.field == "score" else show_number(value)
+        return "" if value is None else str(value)
+
+
+def header_values(analysis: Analysis) -> dict[str, str]:
+    return {name: str(getattr(analysis, name) or "") for name in MERGED_HEADER}
+
+
+def _entries(analysis: Analysis, layout: Layout, user: User, parameters: Parameters) -> list[Entry]:
+    labels = {field.name: str(capfirst(field.verbose_name)) for field in Analysis._meta.fields}
+    own = {
+        name: Entry(labels[name], value, name, name in ("participants", "scope"))
+        for name, value in header_values(analysis).items()
+    }
+    entries = [
+        *(own[name] for name in ("name", "number", "product")),
+        Entry(_("Revision"), _("Version %(version)d") % {"version": analysis.version}),
+        Entry(labels["kind"], analysis.get_kind_display()),
+        *(own[name] for name in ("department", "responsible")),
+        Entry(_("Last changed"), timezone.localdate(analysis.changed_at).isoformat()),
+        *(own[name] for name in ("started_on", "due_on")),
+        Entry(_("Scales"), "" if analysis.qualitative else analysis.scale_name),
+        Entry(_("Printed"), timezone.localdate().isoformat()),
+        own["participants"],
+        own["scope"],
+    ]
+    if layout.lines == "rating":
+        return [replace(entry, field="") for entry in entries[:4]] + [Entry(_("Rater"), str(user), wide=True)]
+    names = [
+        _("%(name)s (examples)") % {"name": r} if vars(r)["example_count"] else str(r)
+        for r in raters(analysis)
+        if vars(r)["rating_count"]
+    ]
+    if names and not analysis.qualitative:
+        entries.append(
+            Entry(_("Rated by"), f"{', '.join(names)} ({analysis.get_aggregation_display().lower()})", wide=True)
+        )
+    if layout.lines == "rank":
+        method = METHODS[parameters.method]
+        used = {
+            "weights": "S, O, D = " + ", ".join(show_number(w, 4) for w in parameters.weights),
+            "xi": f"ξ = {show_number(parameters.xi, 4)}",
+        }
+        how = "; ".join([_(method.label), *(used[option] for option in method.options)])
+        entries.append(Entry(_("Method"), f"{how}. {_(method.summary)} {analysis.rule.describe()}", wide=True))
+    return entries
+
+
+def _columns(analysis: Analysis, layout: Layout, lines: list[values.Line]) -> list[Column]:
+    names = {values.extra_field(analysis, name): name for name in analysis.extra_columns}
+    columns = []
+    for column in layout.columns:
+        if not column.optional or any(line.get(column.field) for line in lines):
+            # A merge finds an extra column by its name, and a failure rate's name holds its unit.
+            renamed = column.field in names and (layout.mergeable or column.field in CRITICALITY_ROLES)
+            columns.append(
+                replace(column, label=names[column.field] if renamed else str(column.label), group=str(column.group))
+            )
+    placed = {column.field for column in columns}
+    if layout.lines == "row":
+        columns += [
+            Column(field, name, 13)
+            for field, name in names.items()
+            if field not in placed and (layout.mergeable or field.startswith("extra:"))
+        ]
+    return columns
+
+
+def fill_form(analysis: Analysis, layout: Layout, rows: list[Row], user: User, parameters: Parameters) -> Form:
+    """Call inside `reading`, with all the rows."""
+    rated = not analysis.qualitative and any(column.field in ("severity", "rating") for column in layout.columns)
+    lines = values.rating_lines(rows) if layout.lines == "rating" else values.row_lines(analysis, rows, rated=rated)
+    if layout.lines == "rank":
+        lines = values.rank_lines(lines, current_table(analysis, parameters), with_score=parameters.method != "rpn")
+    return Form(
+        layout,
+        str(layout.title),
+        analysis.name,
+        " · ".join(filter(None, [analysis.number, _("Version %(version)d") % {"version": analysis.version}])),
+        _entries(analysis, layout, user, parameters) if layout.formal else [],
+        _columns(analysis, layout, lines),
+        lines,
+        analysis.scale_levels if rated else None,
+    )
+
+
+_READ_BACK = frozenset(
+    {"component", "function", "failure_mode", "effect", "cause", "severity", "occurrence", "detection", "rating"}
+    | {"prevention_control", "detection_control", "special_class", "remarks"}
+)
+_COMPUTED = frozenset({"position", "rpn", "revised_rpn", "factor", "about", "control"})
+
+
+def mark_for(form: Form, analysis: Analysis, token: str) -> Mark:
+    def kind(field: str) -> str:
+        if field in _READ_BACK or field in _COMPUTED:
+            return field if field in _READ_BACK else ""
+        return "extra:" if field.startswith("extra:") else f"extra:{field}"
+
+    settings: dict[str, Any] = {name: getattr(analysis, name) for name in ("kind", *SETTINGS_FIELDS)}
+    return Mark(
+        token,
+        analysis.version,
+        analysis.scale_max,
+        {column.label: kind(column.field) for column in form.columns},
+        {f"{entry.label}:": entry.field for entry in form.entries if entry.field},
+        {name: value for name, value in settings.items() if value is not None},
+        personal=form.layout.lines == "rating",
+    )

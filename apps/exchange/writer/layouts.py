@@ -1,0 +1,246 @@
+"""The forms, declared once for the screen, PDF, XLSX and CSV."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from apps.exchange.reader.roles import ACTION_ROLES
+
+
+@dataclass(frozen=True)
+class Column:
+    # A key of the values in `lines.py`. An extra column's is its role, or else "extra:" and its name.
+    field: str
+    label: Any
+    # In letters, roughly.
+    width: float
+    # The rows that share one cell: those of a component, function, mode or effect. By default, none.
+    shared_by: str = ""
+    # The heading above this column and its neighbours.
+    group: Any = ""
+    number: bool = False
+    # Shown only if some row has a value for it.
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Layout:
+    name: Any
+    title: Any
+    summary: Any
+    columns: tuple[Column, ...]
+    paper: str = "a4"
+    # Carries the ids by which an edited file is merged back.
+    mergeable: bool = False
+    # Has the form's header block, and shared cells.
+    formal: bool = True
+    # What a line is: a "row" of the worksheet, a "rank" or a "rating".
+    lines: str = "row"
+
+
+def _under(group: Any, *columns: Column) -> list[Column]:
+    return [replace(column, group=group) for column in columns]
+
+
+def _number(field: str, label: Any, width: float = 4.5, **more: Any) -> Column:
+    return Column(field, label, width, number=True, **more)
+
+
+def _action(role: str, width: float = 14) -> Column:
+    is_number = role.startswith("revised")
+    return Column(role, _(ACTION_ROLES[role]), 4.5 if is_number else width, number=is_number)
+
+
+def _optional(*columns: Column) -> list[Column]:
+    return [replace(column, optional=True) for column in columns]
+
+
+POSITION = _number("position", "#", 4)
+COMPONENT = Column("component", _("Component"), 14, "component")
+FUNCTION = Column("function", _("Function"), 15, "function")
+MODE = Column("failure_mode", _("Failure mode"), 16, "mode")
+EFFECT = Column("effect", _("Effects"), 19, "effect")
+CAUSE = Column("cause", _("Cause"), 18)
+CLASS = Column("special_class", _("Class"), 6)
+PREVENTION = Column("prevention_control", _("Prevention control"), 14)
+DETECTION = Column("detection_control", _("Detection control"), 14)
+REMARKS = Column("remarks", _("Remarks"), 14)
+S = _number("severity", _("S"), shared_by="effect")
+O = _number("occurrence", _("O"))  # noqa: E741 - the field's own letter
+D = _number("detection", _("D"))
+RPN = _number("rpn", _("RPN"), 6.5)
+REVISED = [_action(f"revised_{factor}") for factor in ("severity", "occurrence", "detection")]
+
+
+def _vda(structure: tuple[Any, Any, Any], functions: tuple[Any, Any, Any]) -> tuple[Column, ...]:
+    return (
+        POSITION,
+        *_under(
+            _("Structure analysis (step 2)"),
+            Column("effect_component", structure[0], 12, "effect"),
+            replace(COMPONENT, label=structure[1], width=12),
+            Column("cause_component", structure[2], 12),
+        ),
+        *_under(
+            _("Function analysis (step 3)"),
+            Column("effect_function", functions[0], 13, "effect"),
+            replace(FUNCTION, label=functions[1], width=13),
+            Column("cause_function", functions[2], 13),
+        ),
+        *_under(
+            _("Failure analysis (step 4)"),
+            replace(EFFECT, label=_("1. Failure effects (FE)"), width=16),
+            S,
+            replace(MODE, label=_("2. Failure mode (FM)"), width=15),
+            replace(CAUSE, label=_("3. Failure cause (FC)"), width=15),
+        ),
+        *_under(_("Risk analysis (step 5)"), PREVENTION, O, DETECTION, D, _number("ap", _("AP")), CLASS),
+        *_under(
+            _("Optimization (step 6)"),
+            *_optional(_action("action")),
+            *(_action(role, 13) for role in ("prevention_action", "detection_action", "owner")),
+            *(_action(role, 11.5) for role in ("due_date", "status", "action_taken", "completed_on")),
+            *REVISED,
+            _number("revised_ap", _("AP'")),
+        ),
+        replace(REMARKS, width=11),
+    )
+
+
+_MIL_START = (
+    replace(POSITION, label=_("No.")),
+    replace(COMPONENT, label=_("Item")),
+    FUNCTION,
+    MODE,
+    CAUSE,
+    Column("mission_phase", _("Mission phase"), 11),
+)
+_SEVERITY_CLASS = Column("severity_class", _("Severity class"), 9)
+
+
+def _ungrouped(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, shared_by="") for column in columns)
+
+
+LAYOUTS = {
+    "classic": Layout(
+        _("Classic form"),
+        _("Potential failure mode and effects analysis"),
+        _("SAE J1739 and AIAG, with actions and their results. It can be edited and merged back."),
+        (
+            *(POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE),
+            *_under(_("Current controls"), PREVENTION, O, DETECTION, D),
+            *(RPN, _action("action", 16), _action("owner", 13), _action("due_date", 11.5)),
+            *_under(_("Action results"), _action("action_taken", 12), *REVISED, _number("revised_rpn", _("RPN'"), 6.5)),
+            *_optional(REMARKS),
+        ),
+        mergeable=True,
+    ),
+    "short": Layout(
+        _("Short form"),
+        _("Failure mode and effects analysis"),
+        _("Qualitative: no ratings. It can be edited and merged back."),
+        (
+            POSITION,
+            COMPONENT,
+            FUNCTION,
+            MODE,
+            EFFECT,
+            CAUSE,
+            *_optional(CLASS, PREVENTION, DETECTION, _action("action", 18), REMARKS),
+        ),
+        mergeable=True,
+    ),
+    "vda-design": Layout(
+        _("AIAG-VDA design form"),
+        _("Design failure mode and effects analysis"),
+        _("Steps 2 to 6, with Action Priority."),
+        _vda(
+            (_("1. Next higher level"), _("2. Focus element"), _("3. Next lower level")),
+            (_("1. Next higher level function"), _("2. Focus element function"), _("3. Next lower level function")),
+        ),
+        paper="a3",
+    ),
+    "vda-process": Layout(
+        _("AIAG-VDA process form"),
+        _("Process failure mode and effects analysis"),
+        _("Steps 2 to 6, with Action Priority."),
+        _vda(
+            (_("1. Process item"), _("2. Process step"), _("3. Process work element")),
+            (
+                _("1. Function of the process item"),
+                _("2. Function of the process step"),
+                _("3. Function of the work element"),
+            ),
+        ),
+        paper="a3",
+    ),
+    "mil-101": Layout(
+        _("MIL-STD-1629A task 101"),
+        _("Failure mode and effects analysis"),
+        _("Local, next-level and end effects, with the severity class."),
+        (
+            *_MIL_START,
+            *_under(
+                _("Failure effects"),
+                Column("local_effect", _("Local effects"), 15, "effect"),
+                Column("next_effect", _("Next higher level"), 15, "effect"),
+                Column("end_effect", _("End effects"), 15, "effect"),
+                Column("unplaced_effect", _("Other effects"), 15, "effect", optional=True),
+            ),
+            replace(DETECTION, label=_("Failure detection method")),
+            *(Column("compensating_provisions", _("Compensating provisions"), 15), _SEVERITY_CLASS, REMARKS),
+        ),
+    ),
+    "mil-102": Layout(
+        _("MIL-STD-1629A task 102"),
+        _("Criticality analysis"),
+        _("β, α, failure rate and operating time."),
+        (
+            *_MIL_START,
+            _SEVERITY_CLASS,
+            Column("rate_source", _("Data source"), 10),
+            _number("beta", _("Failure effect probability (β)"), 11.5),
+            _number("alpha", _("Failure mode ratio (α)"), 9),
+            _number("failure_rate", _("Failure rate (λp)"), 10),
+            _number("operating_time", _("Operating time (t)"), 10.5),
+            _number("mode_criticality", _("Cm"), 9),
+            _number("item_criticality", _("Cr"), 9),
+            REMARKS,
+        ),
+    ),
+    "ranking": Layout(
+        _("Ranking report"),
+        _("Risk ranking"),
+        _("The rows from the highest risk down, with what needs action."),
+        _ungrouped(
+            *(_number("rank", _("Rank"), 6), _number("position", _("Row"), 5.5)),
+            *_optional(COMPONENT, FUNCTION, MODE, EFFECT, CAUSE),
+            *(S, O, D, RPN, _number("score", _("Grade"), 7, optional=True), Column("need", _("Needs"), 11)),
+        ),
+        lines="rank",
+    ),
+    "flat": Layout(
+        _("Flat table"),
+        _("Failure mode and effects analysis"),
+        _("Every cell filled, for sorting and for other programs. It can be edited and merged back."),
+        _ungrouped(
+            POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE, PREVENTION, O, DETECTION, D, RPN, REMARKS
+        ),
+        mergeable=True,
+        formal=False,
+    ),
+    "ratings": Layout(
+        _("My rating sheet"),
+        _("Personal rating sheet"),
+        _("A line for each of your own ratings, to fill in offline and upload. It shows nobody else's."),
+        (
+            *(*_optional(COMPONENT, FUNCTION), MODE),
+            *(Column("factor", _("Factor"), 11), Column("about", _("Effect or cause"), 28)),
+            *(Column("control", _("Control"), 18, optional=True), _number("rating", _("My rating"), 8)),
+        ),
+        mergeable=True,
+        lines="rating",
+    ),
+}

@@ -1,0 +1,128 @@
+"""The values of a form's lines, by the fields that layouts name."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from apps.analyses.action_rule import action_priority
+from apps.analyses.models import Analysis
+from apps.analyses.selectors import Row, joined
+from apps.base.numbers import parse_number, without_noise
+from apps.exchange.reader.own import spell_effects, spell_rating_reference, spell_reference
+from apps.exchange.reader.roles import REVISED
+from apps.ranking.methods.table import Table
+from apps.scales.factors import FACTORS, factor_name
+
+Line = dict[str, Any]
+
+
+def _groups(row: Row) -> dict[str, object]:
+    """Neighbouring lines with the same key share a cell."""
+    mode = ("mode", row["mode_id"])
+    return {
+        "component": row["component_id"] or mode,
+        "function": row["function_id"] or mode,
+        "mode": mode,
+        "effect": tuple(effect["id"] for effect in row["effects"]),
+    }
+
+
+def extra_field(analysis: Analysis, name: str) -> str:
+    return analysis.extra_roles.get(name) or f"extra:{name}"
+
+
+def _priorities(analysis: Analysis, triples: list[list[float | None]]) -> list[str | None]:
+    if analysis.scale_max != 10 or not triples:
+        return [None] * len(triples)
+    levels = action_priority(np.array(triples, float)).tolist()
+    return [None if None in triple else "LMH"[level] for triple, level in zip(triples, levels, strict=True)]
+
+
+def _revised(analysis: Analysis, line: Line) -> list[float | None]:
+    """A factor that was not rated again stays as it was."""
+    for role in REVISED:
+        number = parse_number(line.get(role) or "")
+        # Text that someone typed there is shown as it is.
+        if number is not None and 1 <= number <= analysis.scale_max and f"{number:.15g}" == line[role]:
+            line[role] = number
+    again = [value if isinstance(value := line.get(role), float) else None for role in REVISED]
+    return [new or line[factor] for new, factor in zip(again, FACTORS, strict=True)] if any(again) else again
+
+
+def row_lines(analysis: Analysis, rows: list[Row], *, rated: bool) -> list[Line]:
+    parents = dict(analysis.system.components.values_list("pk", "parent__name"))
+    lines = []
+    for position, row in enumerate(rows, 1):
+        effects = row["effects"]
+        line = {
+            **row,
+            **{extra_field(analysis, name): text for name, text in row["extra"].items()},
+            **{
+                f"{level or 'unplaced'}_effect": joined(e["text"] for e in effects if e["level"] == level)
+                for level in ("local", "next", "end", None)
+            },
+            "position": position,
+            "effect": spell_effects(effects, rated=rated),
+            "effect_component": joined(dict.fromkeys(e["component"] for e in effects))
+            or parents.get(row["component_id"])
+            or analysis.system.name,
+            "effect_function": joined(dict.fromkeys(e["function"] for e in effects)),
+            "groups": _groups(row),
+            "reference": spell_reference(row, rated=rated),
+        }
+        lines.append(line)
+    revised = [_revised(analysis, line) for line in lines]
+    before = _priorities(analysis, [[line[factor] for factor in FACTORS] for line in lines])
+    for line, triple, first, second in zip(lines, revised, before, _priorities(analysis, revised), strict=True):
+        line.update(
+            ap=first,
+            revised_ap=second,
+            revised_rpn=None if None in triple else without_noise(math.prod(filter(None, triple))),
+        )
+    return lines
+
+
+def rank_lines(lines: list[Line], table: Table, *, with_score: bool) -> list[Line]:
+    by_id = {line["id"]: line for line in lines}
+    needs = {"action": _("Action"), "decision": _("Decision"), None: None}
+    return [
+        {
+            **by_id[key],
+            "rank": rank or None,
+            "score": without_noise(score) if with_score else None,
+            "need": joined([needs[by_id[key]["need"]], _("Disputed") if by_id[key]["disputed"] else None]),
+        }
+        for key, rank, score in table[["id", "rank", "score"]].tolist()
+    ]
+
+
+def own_ratings(rows: list[Row]) -> Iterator[tuple[Row, str, int, str | None, float | None]]:
+    """Each cell that a user can rate, once: a row of it, its factor, its owner's id and text, and the user's rating."""
+    seen = set()
+    for row in rows:
+        for effect in row["effects"]:
+            if effect["id"] not in seen:
+                seen.add(effect["id"])
+                yield row, "severity", effect["id"], effect["text"], effect["rating"]["mine"]
+        for factor in FACTORS[1:]:
+            yield row, factor, row["id"], row["cause"], row["ratings"][factor]["mine"]
+
+
+def rating_lines(rows: list[Row]) -> list[Line]:
+    controls = {"occurrence": "prevention_control", "detection": "detection_control"}
+    return [
+        {
+            **{name: row[name] for name in ("component", "function", "failure_mode")},
+            "factor": factor_name(factor),
+            # With no effect named, its cause is what tells one severity from another.
+            "about": text or row["cause"],
+            "control": row.get(controls.get(factor, "")),
+            "rating": mine,
+            "groups": _groups(row),
+            "reference": spell_rating_reference(factor, key),
+        }
+        for row, factor, key, text, mine in own_ratings(rows)
+    ]
