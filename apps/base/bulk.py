@@ -1,4 +1,7 @@
-from collections.abc import Sequence
+"""Writes of many rows, where the ORM's cost for each would be most of the time."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from django.db import connection, models
 
@@ -14,3 +17,24 @@ def update_rows(instances: Sequence[models.Model], names: Sequence[str]) -> None
             f"UPDATE {quote(meta.db_table)} SET {assignments} WHERE id = %s",
             [[*(getattr(instance, name) for name in names), instance.pk] for instance in instances],
         )
+
+
+def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[Sequence[Any]], **same: Any) -> None:
+    """Insert plain values, several times quicker than bulk_create. Their ids ascend in this order.
+
+    `same` holds the values that all rows share; other fields get their defaults. JSON must be given as text.
+    """
+    meta, quote = model._meta, connection.ops.quote_name
+    others = [field for field in meta.concrete_fields if not field.primary_key and field.attname not in names]
+    shared = tuple(field.get_db_prep_save(same.get(field.attname, field.get_default()), connection) for field in others)
+    columns = [*names, *(field.attname for field in others)]
+    target = f"{quote(meta.db_table)} ({', '.join(map(quote, columns))})"
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row((*row, *shared))
+        else:
+            cursor.executemany(
+                f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", [(*row, *shared) for row in rows]
+            )

@@ -1,21 +1,25 @@
 """Turns what the reader found into a new analysis, in one transaction and a fixed number of queries."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable
+from functools import cache
 from itertools import count
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
 from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis, Cause, Effect, FailureMode, Kind, Link
 from apps.analyses.services.analyses import new_analysis
+from apps.base.bulk import insert_rows
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
 from apps.exchange.reader.roles import ROW_TEXTS
-from apps.exchange.reader.sheet import UNRATED, Mode, Part, Score, Sheet
+from apps.exchange.reader.sheet import UNRATED, Mode, Part, Row, Score, Sheet
 from apps.history import wording
 from apps.history.recording import recording
 from apps.ratings.models import Cell, Rater, Rating
@@ -27,6 +31,10 @@ from apps.teams.models import Team, User
 IMPORTED = wording.action("import", gettext_lazy("imported a file"))
 wording.field("analysis", "rows", gettext_lazy("rows"))
 
+
+Item = TypeVar("Item")
+# A cell: its factor, its link's or its cause's id, and its ratings.
+Rated = tuple[str, int | None, int | None, Score]
 
 _SETTABLE = frozenset({*HEADER_FIELDS, *SETTINGS_FIELDS})
 
@@ -57,8 +65,8 @@ def _components(system: System, ordered: list[Part], kind: str) -> dict[tuple[st
     return ids
 
 
-def _located(analysis: Analysis, modes: list[Mode]) -> dict[Part, dict[str, int | None]]:
-    """For each part that the sheet names, the ids to store."""
+def _located(analysis: Analysis, modes: list[Mode]) -> dict[Part, tuple[int | None, int | None]]:
+    """For each part that the sheet names, the ids of its component and function."""
     system = analysis.system
     parts = list(dict.fromkeys(part for mode in modes for part in mode.parts()))
     kind = ComponentKind.STEP if analysis.kind == Kind.PROCESS else ComponentKind.PART
@@ -71,68 +79,66 @@ def _located(analysis: Analysis, modes: list[Mode]) -> dict[Part, dict[str, int 
         Function(system=system, component_id=key, text=text) for key, text in wanted if (key, text) not in functions
     ]
     functions |= {(each.component_id, each.text): each.pk for each in Function.objects.bulk_create(added)}
-    return {
-        part: {
-            "component_id": components[part.path],
-            "function_id": functions.get((components[part.path], part.function)),
-        }
-        for part in parts
-    }
+    return {part: (components[part.path], functions.get((components[part.path], part.function))) for part in parts}
 
 
-def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> Iterator[tuple[Cell, Score]]:
-    """Yields the cells that are still to be saved."""
-    key = analysis.pk
-    located = _located(analysis, sheet.modes)
-    modes = {
-        mode: FailureMode(analysis_id=key, text=mode.text, order=order, **located[mode.part])
-        for order, mode in enumerate(sheet.modes, 1)
-    }
-    FailureMode.objects.bulk_create(modes.values())
-    texts = dict.fromkeys(effect.text for mode in modes for effect in mode.effects)
-    effects = {e.text: e.pk for e in Effect.objects.bulk_create(Effect(analysis_id=key, text=text) for text in texts)}
-    links = {
-        e: Link(mode_id=saved.pk, effect_id=effects[e.text], level=e.level, **located[e.part])
-        for mode, saved in modes.items()
-        for e in mode.effects
-    }
-    Link.objects.bulk_create(links.values())
-    causes = {
-        row: Cause(
-            analysis_id=key,
-            mode_id=saved.pk,
-            order=order,
-            text=row.cause,
-            link_ids=None if len(row.effects) == len(mode.effects) else sorted(links[e].pk for e in row.effects),
-            extra={name: text for name, text in zip(sheet.extra_columns, row.extra, strict=True) if text},
-            created_version=version,
-            **dict(zip(ROW_TEXTS, row.texts, strict=True)),
-            **located[row.part],
+def _ids(written: QuerySet[Any], items: Iterable[Item]) -> dict[Item, int]:
+    return dict(zip(items, written.order_by("pk").values_list("pk", flat=True), strict=True))
+
+
+def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> list[Rated]:
+    key, located = analysis.pk, _located(analysis, sheet.modes)
+    where = ("component_id", "function_id")
+    lines = ((mode.text, order, *located[mode.part]) for order, mode in enumerate(sheet.modes, 1))
+    insert_rows(FailureMode, ("text", "order", *where), lines, analysis_id=key)
+    modes = _ids(analysis.modes.all(), sheet.modes)
+
+    linked = [(mode, effect) for mode in sheet.modes for effect in mode.effects]
+    texts = dict.fromkeys(effect.text for _mode, effect in linked)
+    insert_rows(Effect, ("text",), ((text,) for text in texts), analysis_id=key)
+    effects = _ids(analysis.effects.all(), texts)
+    links = ((modes[mode], effects[effect.text], effect.level, *located[effect.part]) for mode, effect in linked)
+    insert_rows(Link, ("mode_id", "effect_id", "level", *where), links)
+    link_ids = _ids(Link.objects.filter(mode__analysis=analysis), (effect for _mode, effect in linked))
+
+    def cause(mode: Mode, order: int, row: Row) -> tuple[Any, ...]:
+        leads_to = (
+            None if len(row.effects) == len(mode.effects) else json.dumps(sorted(link_ids[e] for e in row.effects))
         )
-        for mode, saved in modes.items()
-        for order, row in enumerate(mode.rows)
-    }
-    Cause.objects.bulk_create(causes.values())
-    for effect, link in links.items():
-        yield Cell(analysis_id=key, factor="severity", link_id=link.pk), effect.severity
-    for row, cause in causes.items():
-        yield Cell(analysis_id=key, factor="occurrence", cause_id=cause.pk), row.occurrence
-        yield Cell(analysis_id=key, factor="detection", cause_id=cause.pk), row.detection
+        extra = {name: text for name, text in zip(sheet.extra_columns, row.extra, strict=True) if text}
+        return modes[mode], order, row.cause, leads_to, json.dumps(extra), *row.texts, *located[row.part]
+
+    causes = (cause(mode, order, row) for mode in sheet.modes for order, row in enumerate(mode.rows))
+    names = ("mode_id", "order", "text", "link_ids", "extra", *ROW_TEXTS, *where)
+    insert_rows(Cause, names, causes, analysis_id=key, created_version=version)
+    rows = _ids(analysis.causes.all(), (row for mode in sheet.modes for row in mode.rows))
+    return [
+        *(("severity", link, None, effect.severity) for effect, link in link_ids.items()),
+        *(("occurrence", None, cause, row.occurrence) for row, cause in rows.items()),
+        *(("detection", None, cause, row.detection) for row, cause in rows.items()),
+    ]
 
 
-def _write_ratings(analysis: Analysis, scored: list[tuple[Cell, Score]]) -> None:
-    for cell, score in scored:
-        cell.imported, cell.agreed = score.value, score.agreed
-        cell.reason = "" if cell.agreed is None else _("The sheet's own value, beside its experts'.")
+def _write_ratings(analysis: Analysis, cells: list[Rated]) -> None:
+    stored = ("imported", "agreed", "reason", *Cell.DERIVED)
+
+    @cache
+    def values(score: Score) -> list[Any]:
+        reason = "" if score.agreed is None else _("The sheet's own value, beside its experts'.")
+        cell = Cell(imported=score.value, agreed=score.agreed, reason=reason)
         cell.derive([(value, 1) for _expert, value in score.by_expert], analysis.aggregation)
-    Cell.objects.bulk_create(cell for cell, _score in scored)
-    names = dict.fromkeys(expert for _cell, score in scored for expert, _value in score.by_expert)
-    raters = {r.name: r.pk for r in Rater.objects.bulk_create(Rater(analysis=analysis, name=name) for name in names)}
-    Rating.objects.bulk_create(
-        Rating(cell_id=cell.pk, rater_id=raters[expert], value=value)
-        for cell, score in scored
-        for expert, value in score.by_expert
-    )
+        return [getattr(cell, name) for name in stored]
+
+    rated = [cell for cell in cells if cell[3] != UNRATED]
+    lines = [(factor, link, cause, *values(score)) for factor, link, cause, score in rated]
+    insert_rows(Cell, ("factor", "link_id", "cause_id", *stored), lines, analysis_id=analysis.pk)
+    if names := dict.fromkeys(expert for cell in rated for expert, _value in cell[3].by_expert):
+        raters = {
+            r.name: r.pk for r in Rater.objects.bulk_create(Rater(analysis=analysis, name=name) for name in names)
+        }
+        keys = _ids(analysis.cells.all(), rated)
+        ratings = ((keys[cell], raters[expert], value) for cell in rated for expert, value in cell[3].by_expert)
+        insert_rows(Rating, ("cell_id", "rater_id", "value"), ratings)
 
 
 def _header(sheet: Sheet) -> dict[str, Any]:
@@ -159,7 +165,6 @@ def import_sheet(
     analysis = new_analysis(team, system, usual_scale(sheet.scale_max), **fields)
     systems.lock(analysis.system)
     with recording(analysis, IMPORTED, actor=actor, reason=source) as entry:
-        cells = _write_rows(analysis, sheet, entry.version)
-        _write_ratings(analysis, [(cell, score) for cell, score in cells if score != UNRATED])
+        _write_ratings(analysis, _write_rows(analysis, sheet, entry.version))
         entry.note(subjects.of_analysis(analysis), "rows", None, sheet.row_count)
     return analysis

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from apps.exchange.reader.sheet import Score, Sheet
 from apps.ranking import formats
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import read_options
-from apps.ranking.methods.table import heading, rank, results
+from apps.ranking.methods.table import Columns, Table, heading, rank, result_columns, results
 from apps.ratings.aggregation import Bounds, aggregate, bounds, highest_of, spread, value_that_counts
 
 
@@ -38,23 +39,33 @@ def _bounds_by(aggregation: str) -> Callable[[Score], Bounds]:
     return of
 
 
-def rank_sheet(sheet: Sheet, parameters: Parameters, warnings: list[str]) -> dict[str, Any]:
+def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
     of = _bounds_by(parameters.aggregate)
-    texts = []
-    numbers: list[float] = []
-    for mode in sheet.modes:
-        words = {"component": "".join(mode.part.path[-1:]), "function": mode.part.function, "failure_mode": mode.text}
-        for row in mode.rows:
-            texts.append(
-                {**words, "effect": "\n".join([each.text for each in row.effects if each.text]), "cause": row.cause}
-            )
-            numbers += (
-                highest_of([of(effect.severity) for effect in row.effects]) + of(row.occurrence) + of(row.detection)
-            )
-    values, lowest, highest = np.array(numbers).reshape(-1, 3, 3).transpose(2, 0, 1)
-    table = rank(np.arange(len(texts)), values, (lowest, highest), parameters, ActionRule.usual(sheet.scale_max))
-    ranked = results(table, [texts[index] for index in table["id"].tolist()])
-    return {**heading(table, parameters, [*sheet.warnings, *warnings]), "results": ranked}
+    rows = [row for mode in sheet.modes for row in mode.rows]
+    modes = [mode for mode in sheet.modes for _row in mode.rows]
+    cells = [
+        [
+            of(row.effects[0].severity) if len(row.effects) == 1 else highest_of([of(e.severity) for e in row.effects])
+            for row in rows
+        ],
+        [of(row.occurrence) for row in rows],
+        [of(row.detection) for row in rows],
+    ]
+    numbers = np.fromiter(chain.from_iterable(chain.from_iterable(cells)), float)
+    values, lowest, highest = numbers.reshape(3, -1, 3).transpose(2, 1, 0)
+    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, ActionRule.usual(sheet.scale_max))
+    texts = {
+        "component": [mode.part.path[-1] if mode.part.path else "" for mode in modes],
+        "function": [mode.part.function for mode in modes],
+        "failure_mode": [mode.text for mode in modes],
+        "effect": [
+            row.effects[0].text if len(row.effects) == 1 else "\n".join(e.text for e in row.effects if e.text)
+            for row in rows
+        ],
+        "cause": [row.cause for row in rows],
+    }
+    order = table["id"].tolist()
+    return table, result_columns(table, {name: map(column.__getitem__, order) for name, column in texts.items()})
 
 
 def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) -> None:
@@ -70,13 +81,15 @@ def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) 
             "file", _("Cannot read %(file)s: %(why)s.") % {"file": file, "why": error.strerror}
         ) from None
     found = read_worksheet(data, columns=parse_corrections(columns or ""), **given)
-    ranking = rank_sheet(found, replace(parameters, scale_max=found.scale_max), warnings)
+    parameters = replace(parameters, scale_max=found.scale_max)
+    table, ranked = rank_sheet(found, parameters)
+    ranking = heading(table, parameters, [*found.warnings, *warnings])
     for warning in ranking["warnings"]:
         print(_("warning: %(text)s") % {"text": formats.printable(warning)}, file=sys.stderr)
     if output == "json":
-        print(json.dumps(ranking, ensure_ascii=False, allow_nan=False))
+        print(json.dumps({**ranking, "results": results(ranked)}, ensure_ascii=False, allow_nan=False))
     elif output == "csv":
         # As bytes, or Windows would double the carriage returns.
-        sys.stdout.buffer.write(formats.as_csv(ranking["results"]).encode())
+        sys.stdout.buffer.write(formats.as_csv(ranked).encode())
     else:
-        print(formats.as_table(ranking["results"], parameters.method), end="")
+        print(formats.as_table(ranked, parameters.method), end="")

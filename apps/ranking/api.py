@@ -51,18 +51,22 @@ class Ranking(Endpoint):
         parameters, warnings = _parameters(analysis, query)
         table = current_table(analysis, parameters)
         shown: Any = selectors.subset(table, only)
-        if form != "json" and not self.request.query_params.keys() & {"limit", "offset"}:
-            # A file has no link to a next page, so it is whole unless a page is asked for.
-            results = selectors.with_texts(analysis, shown)
-        else:
-            results = selectors.with_texts(analysis, np.array(self.paginate_queryset(shown), LAYOUT))
+        # A file has no link to a next page, so it is whole unless a page is asked for.
+        if form == "json" or self.request.query_params.keys() & {"limit", "offset"}:
+            shown = np.array(self.paginate_queryset(shown), LAYOUT)
         if form == "csv":
             # The byte-order mark makes Excel read it as UTF-8.
             download = {"Content-Disposition": 'attachment; filename="ranking.csv"'}
-            return HttpResponse("\ufeff" + formats.as_csv(results), "text/csv; charset=utf-8", headers=download)
+            return HttpResponse(
+                "\ufeff" + formats.as_csv(selectors.columns_of(analysis, shown)),
+                "text/csv; charset=utf-8",
+                headers=download,
+            )
         if form == "table":
-            return HttpResponse(formats.as_table(results, parameters.method), "text/plain; charset=utf-8")
-        page = self.get_paginated_response(results).data
+            return HttpResponse(
+                formats.as_table(selectors.columns_of(analysis, shown), parameters.method), "text/plain; charset=utf-8"
+            )
+        page = self.get_paginated_response(selectors.with_texts(analysis, shown)).data
         return Response({**heading(table, parameters, warnings), "version": analysis.version, **page})
 
 

@@ -1,26 +1,24 @@
 """A ranking's results as CSV or as a table for a terminal. No Django here."""
 
-import csv
-import io
+from collections.abc import Callable
 from typing import Any
 
 from apps.base.numbers import show_number
-from apps.base.spreadsheets import guard
+from apps.base.spreadsheets import csv_field
 from apps.base.translation import gettext as _
 from apps.ranking.methods import METHODS
-from apps.ranking.methods.table import TEXTS
-from apps.scales.factors import FACTORS
-
-_COLUMNS = ("position", "rank", "score", "rpn", *TEXTS, *FACTORS, "need", "disputed")
+from apps.ranking.methods.table import Columns
 
 
-def as_csv(results: list[dict[str, Any]]) -> str:
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(_COLUMNS)
-    for result in results:
-        writer.writerow([guard(value) if isinstance(value := result[name], str) else value for name in _COLUMNS])
-    return output.getvalue()
+def _each(spell: Callable[[Any], str], values: list[Any]) -> list[str]:
+    """Most values repeat down a column, so each is spelt once."""
+    spelt = {value: spell(value) for value in set(values)}
+    return list(map(spelt.__getitem__, values))
+
+
+def as_csv(columns: Columns) -> str:
+    lines = zip(*(_each(csv_field, values) for values in columns.values()), strict=True)
+    return "\r\n".join([",".join(columns), *map(",".join, lines), ""])
 
 
 def printable(text: str) -> str:
@@ -34,21 +32,18 @@ def _clip(text: str | None) -> str:
     return words if len(words) <= 32 else words[:31] + "…"
 
 
-def as_table(results: list[dict[str, Any]], method: str) -> str:
+def as_table(columns: Columns, method: str) -> str:
     def numbers(name: str, places: int = 2) -> list[str]:
-        return ["-" if result[name] is None else show_number(result[name], places) for result in results]
+        return _each(lambda value: "-" if value is None else show_number(value, places), columns[name])
 
-    right = {_("Rank"): numbers("rank"), _("Row"): numbers("position")}
+    right = {_("Rank"): numbers("rank", 0), _("Row"): list(map(str, columns["position"]))}
     if method != "rpn":
         right[_("Score")] = numbers("score", METHODS[method].places + 1)
     right |= {_("RPN"): numbers("rpn"), _("S"): numbers("severity")}
     right |= {_("O"): numbers("occurrence"), _("D"): numbers("detection")}
     labels = {"need": _("Needs"), "component": _("Component"), "failure_mode": _("Failure mode"), "cause": _("Cause")}
-    left = {label: [_clip(result[name]) for result in results] for name, label in labels.items()}
-    left[_("Disputed")] = [_("yes") if result["disputed"] else "" for result in results]
-    columns = []
-    for label, cells in (right | left).items():
-        if any(cells):
-            width = max(map(len, [label, *cells]))
-            columns.append([cell.rjust(width) if label in right else cell.ljust(width) for cell in [label, *cells]])
-    return "".join("  ".join(line).rstrip() + "\n" for line in zip(*columns, strict=True))
+    left = {label: _each(_clip, columns[name]) for name, label in labels.items()}
+    left[_("Disputed")] = _each(lambda disputed: _("yes") if disputed else "", columns["disputed"])
+    shown = {label: [label, *cells] for label, cells in (right | left).items() if any(cells)}
+    line = "  ".join(f"%{'' if label in right else '-'}{max(map(len, cells))}s" for label, cells in shown.items())
+    return "".join([(line % cells).rstrip() + "\n" for cells in zip(*shown.values(), strict=True)])

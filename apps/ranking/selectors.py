@@ -8,11 +8,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import live_rows, read_rows
+from apps.analyses.selectors import FEW, live_rows, read_rows
 from apps.base.numbers import without_noise
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import describe
-from apps.ranking.methods.table import Table, explain, results
+from apps.ranking.methods.table import TEXTS, Columns, Table, explain, result_columns, results
 
 BARS = 20
 PARETO_GROUPS = ("row", "failure_mode", "component")
@@ -23,10 +23,17 @@ def subset(table: Table, name: str) -> Table:
     return table if name == "all" else table[table["need"] > 0 if name == "action" else table["disputed"]]
 
 
-def with_texts(analysis: Analysis, table: Table) -> list[dict[str, Any]]:
+def columns_of(analysis: Analysis, table: Table) -> Columns:
     ids = table["id"].tolist()
-    rows = {row["id"]: row for row in read_rows(analysis, analysis.causes.filter(pk__in=ids))}
-    return [{"id": key, **result} for key, result in zip(ids, results(table, map(rows.__getitem__, ids)), strict=True)]
+    rows = {
+        row["id"]: row
+        for row in read_rows(analysis, analysis.causes.filter(pk__in=ids) if len(ids) <= FEW else live_rows(analysis))
+    }
+    return result_columns(table, {name: [rows[key][name] for key in ids] for name in TEXTS})
+
+
+def with_texts(analysis: Analysis, table: Table) -> list[dict[str, Any]]:
+    return results({"id": table["id"].tolist(), **columns_of(analysis, table)})
 
 
 def explanation(analysis: Analysis, table: Table, parameters: Parameters, row_id: int) -> dict[str, Any]:

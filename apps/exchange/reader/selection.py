@@ -1,5 +1,6 @@
 """Tells the rows of the FMEA from what else stands below its header: sections, repeats, totals, legends."""
 
+import re
 from dataclasses import dataclass, field
 
 from apps.base.numbers import parse_number
@@ -11,10 +12,11 @@ from apps.exchange.reader.header import kinds_named, starts_a_table
 from apps.exchange.reader.roles import EFFECT_LEVELS
 from apps.exchange.reader.sheet import listed
 from apps.exchange.reader.values import number_in
-from apps.exchange.reader.vocabulary import read_label
+from apps.exchange.reader.vocabulary import DATA, read_label
 from apps.scales.factors import FACTORS
 
 _FAILURE = frozenset({"failure_mode", "cause", *EFFECT_LEVELS})
+_TOTAL_WORD = re.compile("|".join(f"{DATA['words']['total']} {DATA['words']['mean']} média".split()), re.I)
 _ITEM = frozenset({"parent", "component", "function"})
 
 
@@ -59,6 +61,8 @@ class _Selector:
         named = [any(texts) for texts in zip(*self.key, strict=True)]
         last_full = max((line for line in range(body.size) if named[line] and self.rated[line]), default=-1)
         odd = self._odd_lines()
+        if all(named) and all(self.rated) and not odd and not body.covered and max(lengths or [0]) <= self.length:
+            return Selection(list(range(body.size)))
         for line in range(body.size):
             too_long = lengths is not None and lengths[body.start + line] > self.length
             plain = named[line] and self.rated[line] and not too_long and line not in odd
@@ -210,7 +214,7 @@ class _Selector:
         return True
 
     def _slipped(self, line: int, own: list[Column]) -> bool:
-        """A number where words belong, or words where a rating belongs with a number in the column after the ratings."""
+        """A number where words belong, beside a rating column that has lost its own."""
         body = self.body
         stray = [
             c
@@ -240,6 +244,8 @@ class _Selector:
 
 
 def _is_total(text: str) -> bool:
+    if not _TOTAL_WORD.search(text):
+        return False
     label = read_label(text)
     return bool(label.concepts & {"total", "mean"}) and label.share(frozenset({"total", "mean", "rpn", "risk"})) == 1
 

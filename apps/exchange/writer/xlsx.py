@@ -12,6 +12,7 @@ from apps.base.errors import RefusedError
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.exchange.reader.own import Mark
 from apps.exchange.writer import paging
+from apps.exchange.writer.fonts import BOLD, REGULAR, Ruler
 from apps.exchange.writer.form import Form
 from apps.exchange.writer.paging import MARGIN, PAPERS, Measure, Strip
 from apps.scales.built_in import Levels
@@ -28,10 +29,15 @@ class _Workbook:
     def __init__(self, form: Form, paper: str, mark: Mark | None) -> None:
         self.form, self.paper, self.mark = form, paper, mark
         self.output = io.BytesIO()
-        self.book = xlsxwriter.Workbook(self.output, {"in_memory": True})
+        self.book = xlsxwriter.Workbook(
+            self.output, {"in_memory": True, "default_format_properties": {"font_name": "Arial", "font_size": 10}}
+        )
         self.sheet = self.book.add_worksheet("FMEA")
-        # DejaVu, which measures the text, is wider than Arial, so the rows are never too low.
-        self.measure = Measure(SIZE, [width * SIZE * 0.62 for width in paging.natural_widths(form)])
+        widths = [width * SIZE * 0.58 for width in paging.natural_widths(form)]
+        stretch = max(1, (PAPERS[paper][0] - 2 * MARGIN) / sum(widths))
+        self.measure = Measure(SIZE, [width * stretch for width in widths])
+        # The text is measured in DejaVu, which is wider than Arial by a little more than this.
+        self.measure.regular, self.measure.bold = Ruler(REGULAR, SIZE * 0.93), Ruler(BOLD, SIZE * 0.9)
         self.index = {column.field: index for index, column in enumerate(form.columns)}
         self.text = self._style(num_format="@")
         # Excel shows a long text in a cell formatted as text as ####.

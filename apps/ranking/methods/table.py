@@ -15,6 +15,8 @@ from apps.ranking.methods.options import describe
 from apps.scales.factors import FACTORS
 
 Table = NDArray[np.void]
+# Results by field, which is quicker than by row for all but JSON.
+Columns = dict[str, list[Any]]
 TEXTS = ("component", "function", "failure_mode", "effect", "cause")
 # An unranked row has rank 0 and score NaN.
 LAYOUT = np.dtype(
@@ -64,22 +66,31 @@ def explain(table: Table, index: int, parameters: Parameters) -> list[Step]:
     return METHODS[parameters.method].explain(table["values"][table["rank"] > 0], index, parameters)
 
 
-def results(table: Table, texts: Iterable[Mapping[str, Any]]) -> list[dict[str, Any]]:
-    """`texts` are the rows' words, in the table's order."""
-    columns = [table[name].tolist() for name in ("position", "rank", "score", "values", "need", "disputed")]
-    return [
-        {
-            "position": position,
-            "rank": rank or None,
-            "score": without_noise(score),
-            "rpn": without_noise(values[0] * values[1] * values[2]),
-            **{name: words[name] or None for name in TEXTS},
-            **{factor: value if value == value else None for factor, value in zip(FACTORS, values, strict=True)},
-            "need": NEED_NAMES[need],
-            "disputed": disputed,
-        }
-        for position, rank, score, values, need, disputed, words in zip(*columns, texts, strict=True)
-    ]
+def _listed(numbers: NDArray[np.float64], *, computed: bool = False) -> list[float | None]:
+    """NaN becomes None. Ratings repeat, so each distinct number is converted once."""
+    distinct, places = np.unique(numbers, return_inverse=True)
+    converted = [without_noise(each) if computed or each != each else each for each in distinct.tolist()]
+    return np.array(converted, object)[places].tolist()
+
+
+def result_columns(table: Table, texts: Mapping[str, Iterable[str | None]]) -> Columns:
+    """`texts` are the rows' words by field, in the table's order."""
+    values = table["values"]
+    return {
+        "position": table["position"].tolist(),
+        "rank": [rank or None for rank in table["rank"].tolist()],
+        "score": _listed(table["score"], computed=True),
+        "rpn": _listed(values.prod(axis=1), computed=True),
+        **{name: [text or None for text in texts[name]] for name in TEXTS},
+        **{factor: _listed(values[:, index]) for index, factor in enumerate(FACTORS)},
+        "need": [NEED_NAMES[need] for need in table["need"].tolist()],
+        "disputed": table["disputed"].tolist(),
+    }
+
+
+def results(columns: Columns) -> list[dict[str, Any]]:
+    names = list(columns)
+    return [dict(zip(names, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
 def heading(table: Table, parameters: Parameters, warnings: list[str]) -> dict[str, Any]:

@@ -9,8 +9,9 @@ from apps.exchange.reader.files.survey import UNCALCULATED, Survey, walk
 from apps.exchange.reader.grid import check_extent, column_number
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,7})(\d{1,12})")
-# Cells up to AZ99999 always fit the limit.
-_NEAR_CELL = re.compile(rb'<c r="A?[A-Z]\d{1,5}"')
+# Cells up to AZ99999 always fit the limit. Only a sheet with others needs to be parsed.
+_FAR_CELL = re.compile(rb'<c(?! r="A?[A-Z]\d{1,5}")[\s/>]')
+_PREFIXED_CELL = re.compile(rb":c[\s>]")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _UNREADABLE = re.compile(rb"""t="e"[^>]*>(?:<f[^>]*/>|<f.*?</f>)?<v>([^<]*)""")
 _NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
@@ -32,7 +33,7 @@ def _place(reference: str) -> tuple[int, int]:
 
 
 def _check_extent(name: str, xml: bytes) -> None:
-    if b":c " not in xml and b":c>" not in xml and len(_NEAR_CELL.findall(xml)) == xml.count(b"<c") - _others(xml):
+    if not _FAR_CELL.search(xml) and not _PREFIXED_CELL.search(xml):
         return
     row = column = -1
     last_row = last_column = 0
@@ -52,11 +53,6 @@ def _check_extent(name: str, xml: bytes) -> None:
     walk(io.BytesIO(xml), element)
 
 
-def _others(xml: bytes) -> int:
-    """Tags that start with "c" and are not cells: col, cfRule and the like."""
-    return len(re.findall(rb"<c[a-zA-Z]", xml))
-
-
 def _survey(name: str, xml: bytes) -> Survey:
     _check_extent(name, xml)
     found = Survey()
@@ -66,10 +62,10 @@ def _survey(name: str, xml: bytes) -> Survey:
             found.hidden_columns.update(range(int(attributes["min"]) - 1, min(int(attributes["max"]), 16_384)))
         elif tag == b"row" and "r" in attributes:
             found.hidden_rows.add(int(attributes["r"]) - 1)
-    for error in _UNREADABLE.finditer(xml):
+    for error in _UNREADABLE.finditer(xml) if b"<v>#" in xml else ():
         if reference := _attributes(xml, error.start())[1].get("r"):
             found.unreadable[_place(reference)] = error[1].decode()
-    for formula in _NO_RESULT.finditer(xml):
+    for formula in _NO_RESULT.finditer(xml) if b"</f>" in xml else ():
         attributes = _attributes(xml, xml.rfind(b"<c ", max(0, formula.start() - 10_000), formula.start()) + 1)[1]
         # A formula whose result is the empty text is a blank.
         if "r" in attributes and attributes.get("t") != "str":
