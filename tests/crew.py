@@ -125,6 +125,13 @@ class Worksheet:
         rows = self.crew.viewer.get(self.path + "rows/?limit=1000")["results"]
         return pluck(rows, *fields) if fields else rows
 
+    def exported(self, file_type, by="facilitator", **options):
+        """Needs the `worker` fixture."""
+        api = getattr(self.crew, by)
+        job = api.finished(api.post(self.path + "exports/", {"type": file_type, **options}, 202))
+        assert job["status"] == "done", job
+        return api.client.get(job["result"]["url"]).content
+
     def ranking(self, query="", status=200):
         return self.crew.viewer.get(f"{self.path}ranking/?{query}", status)
 

@@ -53,7 +53,11 @@ def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
     ]
     numbers = np.fromiter(chain.from_iterable(chain.from_iterable(cells)), float)
     values, lowest, highest = numbers.reshape(3, -1, 3).transpose(2, 1, 0)
-    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, ActionRule.usual(sheet.scale_max))
+    rule = replace(
+        ActionRule.usual(sheet.scale_max),
+        by_action_priority=sheet.header.get("action_rule") == "ap" and sheet.scale_max == 10,
+    )
+    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, rule)
     texts = {
         "component": [mode.part.path[-1] if mode.part.path else "" for mode in modes],
         "function": [mode.part.function for mode in modes],

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.browser.people import People
+from tests.processes import site
 
 expect.set_options(timeout=15_000)
 
@@ -47,3 +48,29 @@ def people(browser):
     yield everyone
     everyone.leave()
     assert everyone.problems == []
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    """The demo, which tests share: each imports an analysis of its own."""
+    with site(tmp_path_factory.mktemp("site"), "--demo") as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def sessions():
+    return {}
+
+
+@pytest.fixture
+def visit(people, server, sessions):
+    """Each role signs in once, since checking a password is slow by design."""
+
+    def visit(role, url=None, **options):
+        if role in sessions:
+            return people.arrive(url or server.url, storage_state=sessions[role], **options)
+        page = people.sign_in(url or server.url, f"{role}@example.com", server.find(r"Password: (\S+)"), **options)
+        sessions[role] = page.context.storage_state()
+        return page
+
+    return visit

@@ -59,3 +59,25 @@ def saved(page):
 
 def ready(page):
     expect(page.get_by_role("grid")).to_be_focused()
+
+
+def upload(page, label, name, data):
+    page.get_by_label(label).set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
+
+
+def preview(page, name, data):
+    page.get_by_role("link", name="Import a worksheet").click()
+    upload(page, "Worksheet", name, data)
+    page.get_by_role("button", name="Continue").click()
+
+
+def finish_import(page):
+    page.get_by_role("button", name="Import").click()
+    page.get_by_role("link", name="Open the worksheet").click()
+    ready(page)
+    return page
+
+
+def imported(page, text):
+    preview(page, "pump.csv", text.encode())
+    return finish_import(page)

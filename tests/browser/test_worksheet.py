@@ -4,8 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from apps.demo.loading import STUDIES_DIR
-from tests.browser.people import column, keys, ready, saved
-from tests.processes import site
+from tests.browser.people import column, imported, keys, ready, saved
 
 PUMP = """Component,Function,Failure mode,Effect,Cause,S,O,D
 Shaft,Turn,Bent,Noise,Overload,5,4,3
@@ -16,34 +15,9 @@ Seal,Hold oil,Worn,Leak,Dirt,4,6,1
 CAUSES = ["Overload", "Bad batch", "Fatigue", "Dirt"]
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
-    with site(tmp_path_factory.mktemp("site"), "--demo") as running:
-        yield running
-
-
-@pytest.fixture
-def visit(people, server):
-    def visit(role, url=None, **options):
-        return people.sign_in(url or server.url, f"{role}@example.com", server.find(r"Password: (\S+)"), **options)
-
-    return visit
-
-
-def _import(page, text):
-    page.get_by_role("link", name="Import a worksheet").click()
-    page.get_by_label("Worksheet").set_input_files(
-        {"name": "pump.csv", "mimeType": "text/csv", "buffer": text.encode()}
-    )
-    page.get_by_role("button", name="Import").click()
-    page.get_by_role("link", name="Open the worksheet").click()
-    ready(page)
-    return page
-
-
 @pytest.fixture
 def page(visit):
-    return _import(visit("facilitator"), PUMP)
+    return imported(visit("facilitator"), PUMP)
 
 
 def _cell(page, text):
@@ -129,6 +103,7 @@ def test_a_rating_off_the_scale_is_explained_and_stays_in_the_box(page):
 
 def test_a_facilitator_agrees_a_value_with_a_reason_and_an_expert_cannot(page, visit):
     expert = visit("expert", page.url)
+    ready(expert)
     column(expert, "occurrence").first.click()
     keys(expert, "9")
     expert.get_by_role("button", name="Go to My ratings").click()
@@ -179,7 +154,7 @@ def test_a_shared_component_is_replaced_in_all_its_rows_or_renamed(page):
 
 def test_a_long_worksheet_draws_only_what_is_near_and_keeps_its_header(visit):
     lines = "".join(f"Part {n // 20},Mode {n // 4},Cause {n},5,4,3\n" for n in range(2000))
-    page = _import(visit("expert"), f"Component,Failure mode,Cause,S,O,D\n{lines}")
+    page = imported(visit("expert"), f"Component,Failure mode,Cause,S,O,D\n{lines}")
     keys(page, "<Control+End>", "Last", "<Enter>")
     expect(_cell(page, "Last")).to_be_in_viewport()
     expect(page.get_by_role("columnheader", name="Cause")).to_be_in_viewport()
@@ -198,7 +173,7 @@ def test_a_phone_rates_by_tapping_the_criteria(page, visit):
 
 
 def test_the_ranking_page_follows_method_weights_and_xi(visit):
-    page = _import(visit("expert"), (STUDIES_DIR / "power-distribution.csv").read_text())
+    page = imported(visit("expert"), (STUDIES_DIR / "power-distribution.csv").read_text())
     page.get_by_role("link", name="Ranking").click()
     grades = page.locator("#ranking tbody td:nth-child(8)")
     page.get_by_text("Grey relational analysis").click()
@@ -217,3 +192,15 @@ def test_the_ranking_page_follows_method_weights_and_xi(visit):
 
 def test_the_api_documentation_loads_from_this_server_alone(people, server):
     expect(people.arrive(server.url + "/api/docs/").get_by_text("The ranking, highest risk first")).to_be_visible()
+
+
+def test_a_cleared_cell_comes_back_and_a_pasted_block_is_not_squeezed_into_one(page):
+    keys(page, "<Delete>")
+    expect(column(page, "component").first).to_have_text("")
+    page.get_by_role("button", name="Undo").click()
+    expect(column(page, "component")).to_have_text(["Shaft", "Seal"])
+    saved(page)
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("navigator.clipboard.writeText('a\\tb')")
+    keys(page, "<Control+v>")
+    expect(page.get_by_role("alert")).to_contain_text("several cells")

@@ -10,6 +10,8 @@ MEMBERS = SIGNED_IN - {"outsider"}
 CONTRIBUTORS = frozenset({"owner", "facilitator", "expert"})
 FACILITATORS = frozenset({"owner", "facilitator"})
 OWNER = frozenset({"owner"})
+# Whose uploads the test's are.
+EXPERT = frozenset({"expert"})
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,16 @@ PAGES = {
     "row-restore": send("POST", CONTRIBUTORS, 302),
     "effect-restore": send("POST", CONTRIBUTORS, 302),
     "row-structure": form(CONTRIBUTORS, **{"leads-<effect_id>": "on", "level-<effect_id>": "end"}),
-    "import": form(CONTRIBUTORS, file="<file>", scale_max=10),
+    "import": form(CONTRIBUTORS, file="<file>"),
+    "upload": {
+        "GET": Use(EXPERT, refusal=404),
+        "POST": Use(EXPERT, 302, {"import": "", "shown_line": 1, "header_line": 1}, 404),
+    },
+    "export": form(MEMBERS, layout="classic", type="pdf"),
+    "print": read(query="layout=classic"),
+    "merge-new": form(CONTRIBUTORS, file="<export>"),
+    "merge": {"GET": Use(EXPERT, refusal=404), "POST": Use(EXPERT, 302, refusal=404)},
+    "undo": send("POST", CONTRIBUTORS, 302),
 }
 
 API = {
@@ -152,6 +163,15 @@ API = {
     "my-rating": send("PUT", CONTRIBUTORS, occurrence=9),
     "agreed": send("PUT", FACILITATORS, occurrence=9, reason="Field returns"),
     "imports": send("POST", CONTRIBUTORS, 202, file="<file>"),
+    "uploads": send("POST", CONTRIBUTORS, 201, file="<file>"),
+    "upload": read(EXPERT, refusal=404),
+    "upload-import": {"POST": Use(EXPERT, 202, refusal=404)},
+    "exports": send("POST", MEMBERS, 202, type="pdf"),
+    "export": read(),
+    "merges": send("POST", CONTRIBUTORS, 201, file="<export>"),
+    "merge": read(EXPERT, refusal=404),
+    "merge-apply": {"POST": Use(EXPERT, 202, refusal=404)},
+    "undo": send("POST", CONTRIBUTORS, 204),
 }
 
 ROUTES = PAGES | {f"api:{name}": uses for name, uses in API.items()}

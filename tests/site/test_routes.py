@@ -77,6 +77,12 @@ def world(crew, sheet):
     scale = crew.owner.post(crew.path + "scales/", {"name": MARKUP, "size": 3})["key"]
     job = crew.expert.upload(crew.path + "imports/", f"{MARKUP}.csv", CSV)
     run(job["id"])
+    other_row = sheet.add()
+    run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
+    url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
+    exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged")
+    merge = crew.expert.upload(sheet.path + "merges/", f"{MARKUP}.csv", exported, 201)["id"]
+    run(crew.expert.post(f"merges/{merge}/apply/", {}, 202)["id"])
     raters = pluck(crew.owner.get(sheet.path + "raters/")["results"], "id")
     return {
         "team_id": crew.team.pk,
@@ -93,7 +99,14 @@ def world(crew, sheet):
         "function_id": row["function_id"],
         "analysis_id": sheet.id,
         "row_id": row["id"],
-        "other_row_id": sheet.add()["id"],
+        "other_row_id": other_row["id"],
+        "upload_id": crew.expert.upload(
+            crew.path + "uploads/", "sheet.csv", CSV.replace(b"Bent", MARKUP.encode()), 201
+        )["id"],
+        "export_id": url.split("/")[-2],
+        "merge_id": merge,
+        "number": sheet.header()["version"],
+        "files": {"<file>": CSV, "<export>": exported},
         "effect_id": effect["id"],
         "rater_id": raters[0],
         **{f"rater_id_{number}": key for number, key in enumerate(raters)},
@@ -107,7 +120,7 @@ def _send(client, name, method, use, world):
     url = reverse(name, kwargs={part: world[part] for part in PATTERNS[name].pattern.regex.groupindex})
     body = json.loads(re.sub(r"<(\w+)>", lambda found: str(world.get(found[1], found[0])), json.dumps(use.body)))
     if "file" in body:
-        return client.post(url, {**body, "file": SimpleUploadedFile("sheet.csv", CSV)})
+        return client.post(url, {**body, "file": SimpleUploadedFile("sheet.csv", world["files"][body["file"]])})
     if method == "POST" and not name.startswith("api:"):
         return client.post(url, body)
     return client.generic(method, f"{url}?{use.query}", json.dumps(body) if body else "", "application/json")

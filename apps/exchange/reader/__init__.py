@@ -15,6 +15,7 @@ from apps.exchange.reader.files import open_book
 from apps.exchange.reader.foreign import read_foreign
 from apps.exchange.reader.grid import Grid
 from apps.exchange.reader.header import Header, find_header
+from apps.exchange.reader.header_lines import kinds_named
 from apps.exchange.reader.sheet import Sheet, capped, listed
 from apps.exchange.reader.values import number_in
 from apps.exchange.reader.vocabulary import read_label
@@ -132,6 +133,9 @@ def read_sheet(found: Survey, options: Options) -> Sheet:
         sheet = own.read_own(found.grid, found.mark, scale_max)
     elif found.header and found.header.merit:
         sheet = read_foreign(found.grid, found.header, scale_max, split_lines=options.split_lines)
+    if not sheet and len(kinds_named([row[0] for row in found.grid.rows[:50] if row])) >= 4:
+        message = _("The headings run down the first column. Transpose the table, so that each line is one failure.")
+        raise RefusedError("file", message)
     if not sheet or not (sheet.modes or found.mark):
         raise RefusedError(
             "file",

@@ -1,11 +1,12 @@
 """A column as evidence: what its heading says, and what lies below it."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from apps.base.translation import gettext as _
 from apps.exchange.reader.files.survey import UNCALCULATED
 from apps.exchange.reader.grid import clean_text, column_name
 from apps.exchange.reader.values import is_degree, means_nothing, number_in
@@ -21,6 +22,11 @@ class Column:
     sample: list[Any]
     hidden: bool
     role: str = ""
+    doubts: list[str] = field(default_factory=list)
+
+    def doubt(self, sentence: str) -> None:
+        names = {"column": self.letter, "label": self.heading[:60], "sentence": sentence}
+        self.doubts.append(_("Column %(column)s, “%(label)s”: %(sentence)s") % names)
 
     @property
     def letter(self) -> str:

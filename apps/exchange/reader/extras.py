@@ -30,9 +30,7 @@ def read_extras(
 
     for column in body.header.columns:
         role, cells = column.role, body.cells.get(column.index, [])
-        if role in REVISED:
-            add(role, ["" if value is None else f"{value:.15g}" for value in ratings.values[role]])
-        elif role in (*DATES, "owner_and_date"):
+        if role in (*DATES, "owner_and_date"):
             found, rest = [""] * body.size, [""] * body.size
             for line in (line for line in lines if cells[line]):
                 name = body.name(line, column.index)
@@ -45,11 +43,13 @@ def read_extras(
             if role == "owner_and_date":
                 add("owner", rest)
             add("due_date" if role == "owner_and_date" else role, found)
-        elif role in ACTION_ROLES:
+        elif role in ACTION_ROLES and role not in REVISED:
             add(role, cells)
         elif (role == "extra" or role in CRITICALITY_ROLES) and (column.heading or any(cells[line] for line in lines)):
             name = column.heading[:LONGEST_NAME] or _("Column %(letter)s") % {"letter": column.letter}
             if name in extras or (name in taken and role == "extra"):
                 name = f"{name} ({column.letter})"
             extras[name] = "" if role == "extra" else role, cells
+    for role in (role for role in REVISED if role in ratings.values):
+        add(role, ["" if value is None else f"{value:.15g}" for value in ratings.values[role]])
     return extras

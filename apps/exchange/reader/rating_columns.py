@@ -73,7 +73,7 @@ def _well_placed(columns: list[Column], factors: list[str], order: tuple[Column,
     )
 
 
-def _by_product(columns: list[Column], chosen: dict[str, Column], warnings: list[str]) -> None:
+def _by_product(columns: list[Column], chosen: dict[str, Column]) -> None:
     """Fill in factors whose labels are unknown, from three columns that multiply to a fourth."""
     numeric = [column for column in columns if column.numeric and not marked_revised(column)]
     sure = {
@@ -88,16 +88,12 @@ def _by_product(columns: list[Column], chosen: dict[str, Column], warnings: list
         order = max(permutations(more), key=partial(_well_placed, columns, missing))
         chosen.update(zip(missing, order, strict=True))
         for factor, column in zip(missing, order, strict=True):
-            message = _(
-                "Column %(column)s, “%(label)s”, was read as %(factor)s: it is a factor of column %(rpn)s. "
-                "Check that it is that one."
-            )
-            names = {"column": column.letter, "label": column.heading, "rpn": result.letter}
-            warnings.append(message % {**names, "factor": factor_name(factor).lower()})
+            message = _("It was read as %(factor)s, being a factor of column %(rpn)s. Check that it is that one.")
+            column.doubt(message % {"factor": factor_name(factor).lower(), "rpn": result.letter})
         return
 
 
-def assign_ratings(columns: list[Column], warnings: list[str]) -> None:
+def assign_ratings(columns: list[Column]) -> None:
     """Call once the text columns have their roles."""
     free = [column for column in columns if not column.role and (column.numeric or not column.texts)]
     candidates = [column for column in free if factors_named(column)]
@@ -113,20 +109,16 @@ def assign_ratings(columns: list[Column], warnings: list[str]) -> None:
         for factor, column in found.items():
             column.role = f"{factor}:{name}" if name else factor
     if experts:
-        warnings.append(
-            _("Read as individual experts' ratings: %(names)s.") % {"names": ", ".join(filter(None, experts))}
-        )
         chosen = experts[""]
     else:
         chosen = _best_triple(candidates, results)
         if not any(result not in chosen.values() and multiplies(list(chosen.values()), result) for result in results):
-            _by_product(columns, chosen, warnings)
+            _by_product(columns, chosen)
         for factor, column in chosen.items():
             column.role = factor
-            if column.values and 0 < factors_named(column).get(factor, 0) < 1.5:
-                message = _("Column %(column)s, “%(label)s”, was read as %(factor)s. Check that it is.")
-                warnings.append(
-                    message % {"column": column.letter, "label": column.heading, "factor": factor_name(factor).lower()}
+            if column.values and not column.doubts and factors_named(column).get(factor, 0) < 1.5:
+                column.doubt(
+                    _("It was read as %(factor)s. Check that it is.") % {"factor": factor_name(factor).lower()}
                 )
     _assign_results(free, list(chosen.values()), "rpn", experts=bool(experts))
     _assign_revised(free, chosen, min(actions, default=len(columns)))

@@ -38,6 +38,9 @@ def factors_named(column: Column) -> dict[str, float]:
         if group.share(frozenset({*FACTORS, "probability", "rank"})) == 1 or len(group.words) == 1
         else {}
     )
+    if label.concepts & {"mean", "statistic", "team"}:
+        # Of several severities, the one that sums the others up.
+        named, by_group = ({factor: strength + 0.3 for factor, strength in each.items()} for each in (named, by_group))
     # Under "Severity", a column headed "A" is expert A's.
     return (
         by_group if by_group and max(named.values(), default=0) < 2.6 and not named.keys() & by_group.keys() else named
@@ -94,7 +97,8 @@ def _expert_named(column: Column, factor: str) -> str:
     concepts = read_label(name).concepts
     return (
         ""
-        if concepts & {"mean", "team", "initial", "current", "analysis", "risk", "failure", "effect", "cause"}
+        if concepts
+        & {"mean", "statistic", "team", "initial", "current", "analysis", "risk", "failure", "effect", "cause"}
         else name
     )
 
@@ -106,7 +110,7 @@ def expert_sets(candidates: list[Column], first_action: int) -> dict[str, dict[s
             named = factors_named(column)
             factor = max(named, key=named.__getitem__)
             name = _expert_named(column, factor)
-            if "revised" in read_label(name).concepts:
+            if read_label(name).concepts & {"revised", "due"}:
                 continue
             sets[name].setdefault(factor, column)
     named_sets = {name: found for name, found in sets.items() if name and len(found) >= 2}

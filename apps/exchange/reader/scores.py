@@ -46,6 +46,13 @@ class Ratings:
         columns = [values for role, values in self.values.items() if role not in REVISED and any(values)]
         return [None not in line for line in zip(*columns, strict=True)] if columns else [False] * self.body.size
 
+    def revise(self, revisions: dict[int, int]) -> None:
+        """Take some rows' revised ratings from lines of their own."""
+        for factor, role in zip(FACTORS, REVISED, strict=True) if revisions else ():
+            values = self.values.setdefault(role, [None] * self.body.size)
+            for row, line in revisions.items():
+                values[row] = self.of(factor)[line]
+
     def distrust(self, line: int) -> None:
         for values in self.values.values():
             values[line] = None

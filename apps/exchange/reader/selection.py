@@ -1,6 +1,7 @@
 """Tells the rows of the FMEA from what else stands below its header: sections, repeats, totals, legends."""
 
 import re
+from collections.abc import Set
 from dataclasses import dataclass, field
 
 from apps.base.numbers import parse_number
@@ -8,15 +9,18 @@ from apps.base.translation import gettext as _
 from apps.exchange.reader.body import NUMBER_ROLES, Body
 from apps.exchange.reader.columns import Column
 from apps.exchange.reader.grid import clean_text
-from apps.exchange.reader.header import kinds_named, starts_a_table
+from apps.exchange.reader.header_lines import kinds_named, starts_a_table
 from apps.exchange.reader.roles import EFFECT_LEVELS
 from apps.exchange.reader.sheet import listed
-from apps.exchange.reader.values import number_in
+from apps.exchange.reader.values import means_nothing, number_in
 from apps.exchange.reader.vocabulary import DATA, read_label
 from apps.scales.factors import FACTORS
 
 _FAILURE = frozenset({"failure_mode", "cause", *EFFECT_LEVELS})
-_TOTAL_WORD = re.compile("|".join(f"{DATA['words']['total']} {DATA['words']['mean']} média".split()), re.I)
+_SUMMARY = frozenset({"total", "mean", "statistic"})
+_SUMMARY_WORD = re.compile(
+    "|".join(["média", *(word for each in _SUMMARY for word in DATA["words"][each].split())]), re.I
+)
 _ITEM = frozenset({"parent", "component", "function"})
 
 
@@ -27,6 +31,10 @@ class Selection:
     sections: dict[int, str] = field(default_factory=dict)
     # Lines whose cells have slipped sideways, so that their numbers cannot be trusted.
     shifted: set[int] = field(default_factory=set)
+    # For a row, the line below it that holds its revised ratings.
+    revisions: dict[int, int] = field(default_factory=dict)
+    # The sheet's line, from 0, at which a table with other columns starts.
+    next_table: int | None = None
 
 
 class _Selector:
@@ -66,9 +74,11 @@ class _Selector:
         for line in range(body.size):
             too_long = lengths is not None and lengths[body.start + line] > self.length
             plain = named[line] and self.rated[line] and not too_long and line not in odd
-            if plain and (line not in body.covered or body.own(line)):
+            if plain and line not in body.covered and not self.in_legend:
                 self._keep(line)
-            elif not self._consider(line, too_long, trailing=line > last_full):
+            else:
+                self._consider(line, too_long, trailing=line > last_full)
+            if self.found.next_table is not None:
                 break
         if self.title:
             self.left_out.append(self.title[0])
@@ -87,7 +97,7 @@ class _Selector:
             marks = {
                 text
                 for text in set(cells)
-                if 0 < len(text) < 12
+                if 0 < len(text) < 20
                 and (_is_total(text) or (column.role != "component" and parse_number(text) is not None))
             }
             if marks:
@@ -100,67 +110,83 @@ class _Selector:
         self.title, self.in_legend = None, False
         self.found.lines.append(line)
 
-    def _consider(self, line: int, too_long: bool, *, trailing: bool) -> bool:
-        """Deal with a line that is not plainly a row. False if the table has ended."""
+    def _consider(self, line: int, too_long: bool, *, trailing: bool) -> None:
+        """Deal with a line that is not plainly a row."""
         body = self.body
         own = body.own(line)
-        texts = [self.text(line, column) for column in own]
-        if not own or (len(own) == 1 and own[0].counts):
-            return True
-        numbers = [column for column in own if column.role.partition(":")[0] in NUMBER_ROLES]
-        has_rating = any(number_in(body.cells[column.index][line]) is not None for column in numbers)
-        if not has_rating and 2 * sum(t in self.above[c.index] for c, t in zip(own, texts, strict=True)) > len(own):
-            return True
-        row = body.grid.rows[body.start + line]
-        if starts_a_table(row):
-            if len(kinds := kinds_named(row)) >= 3 and kinds & {"failure_mode", "cause"}:
-                message = _(
-                    "Another table starts at line %(line)d, and was not read. Import again with that as the "
-                    "header line."
-                )
-                self.warnings.append(message % {"line": body.start + line + 1})
-                return False
-            self.in_legend = True
+        if not own or (len(own) == 1 and own[0].counts) or all(means_nothing(self.text(line, c)) for c in own):
+            return
+        has_rating = any(
+            number_in(body.cells[c.index][line]) is not None for c in own if c.role.partition(":")[0] in NUMBER_ROLES
+        )
         roles = {column.role for column in own}
-        words = [text for text in texts if number_in(text) is None]
-        if trailing and words and _starts_a_legend(words[0]) and not has_rating:
-            self.in_legend = True
-        if self.in_legend or (words and _is_total(words[0]) and len(words) == 1) or self._instructions(line, numbers):
+        words = [text for column in own if number_in(text := self.text(line, column)) is None]
+        if not has_rating and self._is_a_heading(line, own, words):
+            return
+        self.in_legend &= not (self.rated[line] and len(roles & _FAILURE) >= 3)
+        if self.in_legend or self._is_an_aside(line, own, words, has_rating=has_rating, trailing=trailing):
             self.left_out.append(line)
+        elif len(own) == 1 and not has_rating and (line in self.wide or not roles & _FAILURE):
+            self._lone_cell(line, own[0], self.text(line, own[0]))
         elif (
-            len(own) == 1
-            and not has_rating
-            and (line in self.wide or not roles & _FAILURE or self._footnote(line, trailing, texts[0]))
+            has_rating
+            and not roles & _FAILURE
+            and self.found.lines
+            and any(_means(word, {"revised"}) for word in words)
         ):
-            self._lone_cell(line, own[0], texts[0])
-        elif roles & _FAILURE or has_rating:
-            if not words and trailing and line not in body.covered:
-                self.left_out.append(line)
-            elif not self._heads_next(line, roles):
+            self.found.revisions[self.found.lines[-1]] = line
+        elif roles & (_FAILURE | _ITEM) or has_rating:
+            if not self._heads_next(line, roles):
                 self._keep(line)
                 if too_long or self._slipped(line, own):
                     self.found.shifted.add(line)
-        elif roles & _ITEM:
-            if not self._heads_next(line, roles):
-                self._keep(line)
+                elif roles <= {*NUMBER_ROLES, "extra"}:
+                    message = _("Line %(line)d has ratings but no words of its own. It was read as one more row.")
+                    self.warnings.append(message % {"line": body.start + line + 1})
         elif not self._continues_above(line, own):
             self.left_out.append(line)
-        return True
 
-    def _instructions(self, line: int, numbers: list[Column]) -> bool:
+    def _after_a_gap(self, line: int) -> bool:
+        return bool(self.found.lines) and not self.body.own(line - 1)
+
+    def _is_a_heading(self, line: int, own: list[Column], words: list[str]) -> bool:
+        """The header or its title block again, or the start of another table or of a legend."""
+        repeated = sum(self.text(line, column) in self.above[column.index] for column in own)
+        if repeated == len(own):
+            self.in_legend = False
+            return True
+        row = self.body.grid.rows[self.body.start + line]
+        is_header = starts_a_table(row)
+        if is_header and len(kinds := kinds_named(row)) >= 3 and kinds & {"failure_mode", "cause"}:
+            self.found.next_table = self.body.start + line
+            return True
+        names_a_legend = bool(words) and _means(words[0], {"legend", "rank"}, beside={*FACTORS, "rpn", "risk", "fmea"})
+        self.in_legend |= (is_header or names_a_legend) and self._after_a_gap(line)
+        if is_header or names_a_legend or (len(own) > 2 and 2 * repeated > len(own)):
+            self.left_out.append(line)
+            return True
+        return False
+
+    def _is_an_aside(self, line: int, own: list[Column], words: list[str], *, has_rating: bool, trailing: bool) -> bool:
+        """Totals, weights, instructions, signatures, notes and page numbers."""
+        if len(words) == 1 and (_is_total(words[0]) or (not self.found.lines and _means(words[0], {"weight"}))):
+            return (
+                has_rating or any(column.role not in _FAILURE for column in own) or trailing or self._after_a_gap(line)
+            )
+        if has_rating:
+            unnamed = not any(column.role in _FAILURE for column in own) and line not in self.body.covered
+            return trailing and unnamed and (not words or self._after_a_gap(line))
+        if self._instructions(line, own):
+            return True
+        if any(map(_is_a_note, words)) and (len(words) <= 2 or _is_a_note(words[0])):
+            return True
+        footnote = bool(words) and (":" in words[0] or (len(own) == 1 and len(words[0]) > 60))
+        return footnote and trailing and bool(self.ratings) and self._after_a_gap(line)
+
+    def _instructions(self, line: int, own: list[Column]) -> bool:
         """Above the first row, a sentence in every rating column."""
-        wordy = [column for column in numbers if len(self.text(line, column)) > 15]
+        wordy = [column for column in own if len(self.text(line, column)) > 15]
         return not self.found.lines and len(self.ratings) >= 2 and set(self.ratings) <= set(wordy)
-
-    def _footnote(self, line: int, trailing: bool, text: str) -> bool:
-        after_a_gap = line > 0 and not self.body.own(line - 1)
-        return (
-            trailing
-            and bool(self.ratings)
-            and after_a_gap
-            and bool(self.found.lines)
-            and (":" in text or len(text) > 60)
-        )
 
     def _next(self, line: int) -> int | None:
         return next((other for other in range(line + 1, min(line + 4, self.body.size)) if self.body.own(other)), None)
@@ -243,20 +269,20 @@ class _Selector:
         return rpn is not None and self.body.cells[rpn][line] == ""
 
 
+def _means(text: str, concepts: Set[str], beside: Set[str] = frozenset()) -> bool:
+    """Whether a text says one of these concepts, and nothing but them and those `beside`."""
+    label = read_label(text)
+    return len(text) < 60 and bool(label.concepts & concepts) and label.share(frozenset(concepts | beside)) == 1
+
+
+def _is_a_note(text: str) -> bool:
+    """As "Note: ...", "Approved by:" and "Page 1 of 2"."""
+    label, colon, _rest = text.partition(":")
+    return bool(colon or re.search(r"\d", label)) and _means(label, {"note", "remarks", "prepared", "date"})
+
+
 def _is_total(text: str) -> bool:
-    if not _TOTAL_WORD.search(text):
-        return False
-    label = read_label(text)
-    return bool(label.concepts & {"total", "mean"}) and label.share(frozenset({"total", "mean", "rpn", "risk"})) == 1
-
-
-def _starts_a_legend(text: str) -> bool:
-    label = read_label(text)
-    return (
-        len(text) < 60
-        and ("legend" in label.concepts or ("rank" in label.concepts and not label.concepts.isdisjoint(FACTORS)))
-        and label.share() > 0.6
-    )
+    return bool(_SUMMARY_WORD.search(text)) and _means(text, _SUMMARY, beside={"rpn", "risk", "rank"})
 
 
 def select_lines(body: Body, rated: list[bool], warnings: list[str]) -> Selection:

@@ -31,18 +31,19 @@ def is_degree(text: str) -> bool:
 
 
 def means_nothing(text: str) -> bool:
-    return not text or text.lower() in DATA["marks"]["nothing"]
+    return not text.strip("-–—:") or text.lower() in DATA["marks"]["nothing"]
 
 
 def number_in(value: Any) -> float | None:
-    """The number in 7, "7,5", "7 - High" or "High (7)"; never one of two, as in "7-8"."""
+    """The number in 7, "7,5", "S7", "7 - High" or "High (7)"; never one of two, as in "7-8"."""
     if isinstance(value, bool):
         return None
     if isinstance(value, int | float):
         return float(value)
     if not isinstance(value, str):
         return None
-    text = unicodedata.normalize("NFKC", clean_text(value)).removeprefix("'")
+    text = unicodedata.normalize("NFKC", clean_text(value)).removeprefix("'").strip("*_")
+    text = text[1:] if re.fullmatch(r"[SOD]\d{1,2}", text) else text
     if (number := parse_number(text)) is not None:
         return number
     if found := _NUMBER_FIRST.fullmatch(text):

@@ -55,7 +55,9 @@ def _recognise(word: str) -> tuple[str, ...]:
         return (word,)
     found = _compound(word) or _compound(re.sub("([aou])e", r"\1", word))
     if not found and len(word) > 4:
-        found = get_close_matches(word, _BY_INITIAL.get(word[0], ()), 1, 0.82)
+        alike = _BY_INITIAL.get(word[0], [])
+        swapped = {word[:at] + word[at + 1] + word[at] + word[at + 2 :] for at in range(len(word) - 1)}
+        found = [each for each in alike if each in swapped][:1] or get_close_matches(word, alike, 1, 0.82)
     return tuple(found or [word])
 
 
@@ -100,7 +102,7 @@ def read_label(text: str) -> Label:
     notes = _BRACKETS.findall(text)
     main = _BRACKETS.sub(" ", text)
     # "Failure mode: in what ways can it go wrong?"
-    head, *rest = re.split(r"[:\n]\s*(?=[^\n]*\?)|\s[-–]\s(?=.*\?)", main, maxsplit=1)
+    head, *rest = re.split(r"[:\n]\s*(?=[^\n]*\?)|\s[-–]\s(?=.*\?)|:\s+(?=(?:\S+\s+){4})", main, maxsplit=1)
     words = _words_of(head)
     noted = _words_of(" ".join([*notes, *rest]))
     meant = [word for word in words if not word.isdigit()]

@@ -1,0 +1,102 @@
+"""Which columns hold the texts, by their labels and by whether their contents fit."""
+
+from apps.exchange.reader.columns import Column
+from apps.exchange.reader.rating_labels import factors_named
+from apps.exchange.reader.roles import DATES, REPEATABLE
+from apps.exchange.reader.vocabulary import Match, match
+
+# Words that need their group's heading, as "Local" under "Failure effects" or "Prevention" under "Actions".
+_DEPENDENT = frozenset(
+    {
+        "prevention",
+        "detection",
+        "control",
+        "local",
+        "next",
+        "rank",
+        "end",
+        "system",
+        "subsystem",
+        "operating",
+        "revised",
+    }
+)
+_CLASSES = {"I", "II", "III", "IV"}
+
+
+def _match(column: Column) -> Match | None:
+    label, group = column.label, column.group.concepts - {"analysis", "revised", "risk", "step"}
+    own = match("columns", label)
+    depends = len(label.words) <= 3 and group & {"effect", "action", "recommended"} and label.concepts <= _DEPENDENT
+    if (depends or not own) and (label.share() or not label.words):
+        own = match("columns", label, group)
+    return own or match("columns", label, label.notes - {"control"})
+
+
+def _fits(column: Column, found: Match) -> bool:
+    if found.roles[0] in DATES:
+        # "Target S" is no date.
+        return not (column.values and column.fits_a_scale) and not factors_named(column)
+    if found.numbers:
+        # "Effect probability" from 1 to 10 is an occurrence rating.
+        return found.roles[0] not in ("beta", "alpha") or all(value <= 1 for value in column.values)
+    if column.numeric and (factors_named(column) or 2 * len(column.values) > len(column.texts)):
+        return False
+    if not column.texts:
+        # In an empty template, "Detection" on its own is the rating.
+        return not (
+            factors_named(column)
+            and column.label.concepts.isdisjoint({"control", "current", "method", "action", "effect", "class"})
+        )
+    return not column.degrees or found.roles[0] in ("status", "severity_class", "special_class")
+
+
+def assign_texts(columns: list[Column]) -> None:
+    claims = []
+    for column in columns:
+        found = _match(column)
+        if column.texts and {text.split()[0] for text in column.texts} <= _CLASSES and factors_named(column):
+            found = Match(("severity_class",), 1, numbers=False)
+        if found and found.roles != ("extra",) and _fits(column, found):
+            merit = (
+                found.strength
+                - 2 * (not column.texts)
+                - column.hidden
+                - 0.5 * ("id" in column.label.concepts - column.label.notes and "name" not in column.label.concepts)
+            )
+            claims.append((-merit, column.index, column, found.roles))
+    taken: set[str] = set()
+    for _merit, _index, column, roles in sorted(claims):
+        # A hidden column never adds to what the sheet shows.
+        open_roles = [role for role in roles if role not in taken or (role in REPEATABLE and not column.hidden)]
+        if open_roles:
+            column.role = open_roles[0]
+            taken.add(column.role)
+    _settle_neighbours(columns)
+
+
+def _settle_neighbours(columns: list[Column]) -> None:
+    by_role = {column.role: column for column in reversed(columns)}
+    # "System" with "Subsystem" and no "Component": the narrower is on the right.
+    parents = [column for column in columns if column.role == "parent"]
+    for parent in parents:
+        if "component" in by_role and parent.index > by_role["component"].index and "next" not in parent.label.concepts:
+            parent.role = "extra"
+    # German forms call the controls "actions". They stand before the rating that they bear on.
+    last_rating = max(
+        (c.index for c in columns if c.numeric and max(factors_named(c).values(), default=0) >= 2), default=0
+    )
+    first_result = min(
+        (c.index for c in columns if "rpn" in c.label.concepts or "ap" in c.label.concepts), default=last_rating
+    )
+    for kind in ("prevention", "detection"):
+        action = by_role.get(f"{kind}_action")
+        if action and action.index < first_result and f"{kind}_control" not in by_role:
+            action.role = f"{kind}_control"
+            for column in columns:
+                if column.role in ("action", "") and column.texts and {kind, "action"} <= column.label.concepts:
+                    column.role = f"{kind}_action"
+    if "detection_action" not in {c.role for c in columns} and "action" not in by_role:
+        for column in columns:
+            if column.role == "prevention_action":
+                column.role = "action"
