@@ -7,7 +7,6 @@ import sys
 from typing import NoReturn
 
 from apps.base.errors import RefusedError
-from fmea_site.data_folder import data_folder
 
 
 class Parser(argparse.ArgumentParser):
@@ -62,6 +61,8 @@ def load_django() -> None:
 
 def use_demo_folder() -> None:
     """The demo never touches real data, whatever the environment points at."""
+    from fmea_site.data_folder import data_folder
+
     os.environ.update(FMEA_DATA_DIR=str(data_folder() / "demo"), FMEA_COOKIE_NAME="fmea_demo_session")
     for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
         os.environ.pop(name, None)

@@ -1,7 +1,6 @@
 """`fmea rank`: the reader and the ranking, with no database and no Django."""
 
 import gc
-import json
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,7 +21,7 @@ from apps.exchange.reader.sheet import Score, Sheet
 from apps.ranking import formats
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import read_options
-from apps.ranking.methods.table import Columns, Table, heading, rank, result_columns, results
+from apps.ranking.methods.table import Columns, Table, heading, rank, result_columns
 from apps.ratings.aggregation import Bounds, aggregate, bounds, highest_of, spread, value_that_counts
 
 
@@ -91,7 +90,7 @@ def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) 
     for warning in ranking["warnings"]:
         print(_("warning: %(text)s") % {"text": formats.printable(warning)}, file=sys.stderr)
     if output == "json":
-        print(json.dumps({**ranking, "results": results(ranked)}, ensure_ascii=False, allow_nan=False))
+        print(formats.as_json(ranking, ranked))
     elif output == "csv":
         # As bytes, or Windows would double the carriage returns.
         sys.stdout.buffer.write(formats.as_csv(ranked).encode())

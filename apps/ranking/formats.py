@@ -1,6 +1,8 @@
-"""A ranking's results as CSV or as a table for a terminal. No Django here."""
+"""A ranking's results as JSON, as CSV or as a table for a terminal. No Django here."""
 
+import json
 from collections.abc import Callable
+from json.encoder import encode_basestring
 from typing import Any
 
 from apps.base.numbers import show_number
@@ -19,6 +21,19 @@ def _each(spell: Callable[[Any], str], values: list[Any]) -> list[str]:
 def as_csv(columns: Columns) -> str:
     lines = zip(*(_each(csv_field, values) for values in columns.values()), strict=True)
     return "\r\n".join([",".join(columns), *map(",".join, lines), ""])
+
+
+def _json_value(value: object) -> str:
+    if isinstance(value, str):
+        return encode_basestring(value)
+    return json.dumps(value) if value is None or isinstance(value, bool) else repr(value)
+
+
+def as_json(heading: dict[str, Any], columns: Columns) -> str:
+    """Spelt by column, which is quicker than making a dictionary of each row for json.dumps."""
+    shape = "{" + ", ".join(f'"{name}": %s' for name in columns) + "}"
+    rows = [shape % values for values in zip(*(_each(_json_value, values) for values in columns.values()), strict=True)]
+    return f'{json.dumps(heading, ensure_ascii=False)[:-1]}, "results": [{", ".join(rows)}]}}'
 
 
 def printable(text: str) -> str:

@@ -5,6 +5,7 @@ import threading
 from itertools import accumulate
 
 from django.utils.translation import gettext as _
+from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 from apps.exchange.writer import paging
@@ -12,6 +13,8 @@ from apps.exchange.writer.fonts import BOLD, CHINESE, CHINESE_RUN, REGULAR, Rule
 from apps.exchange.writer.form import Form
 from apps.exchange.writer.paging import MARGIN, PADDING, PAPERS, Measure, Strip
 
+# Otherwise each compressed page is spelt out in ASCII, a quarter larger.
+rl_config.useA85 = 0
 # A loaded font keeps state for the document that it is writing, and the embedded worker has several threads.
 _one_at_a_time = threading.Lock()
 
