@@ -1,5 +1,6 @@
 """Reading and printing at scale: python -m tests.benchmarks.exchange. It needs the `bench` extra, and Linux."""
 
+import compileall
 import csv
 import io
 import json
@@ -13,7 +14,7 @@ from urllib.request import Request, urlopen
 
 import xlsxwriter
 
-from tests.processes import COMMAND, fmea, site, wait_until
+from tests.processes import COMMAND, ROOT, fmea, site, wait_until
 
 HERE = Path(__file__).parent
 RUNS = 7
@@ -41,6 +42,9 @@ def rank(folder):
     commands = {"pandas with calamine, CSV": [sys.executable, HERE / "rank_with_pandas.py", path]}
     for output in ("csv", "json", "table"):
         commands[f"fmea rank, {output}"] = [*COMMAND, "rank", path, "--method", "grey", "--format", output]
+    # Installed packages have their bytecode compiled, and so must this checkout.
+    compileall.compile_dir(ROOT / "apps", quiet=1)
+    compileall.compile_dir(ROOT / "fmea_site", quiet=1)
     times = {name: [] for name in commands}
     for _ in range(RUNS):
         for name, command in commands.items():

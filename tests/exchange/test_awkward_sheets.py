@@ -323,3 +323,15 @@ def test_corrections_make_a_sheet_in_an_unknown_language_readable():
     roles = dict(zip("ABCDE", FIELDS, strict=True))
     found, sheet = read(data, header_line=2, columns=roles)
     assert (found, sheet.warnings) == (RIGHT[:1], [])
+
+
+def test_part_numbers_name_components_and_line_numbers_do_not():
+    assert read(text("Component | Failure mode\n 007 | Leaks\n 007 | Hums\n Pump | Stops"), "component")[0] == [
+        "007",
+        "007",
+        "Pump",
+    ]
+    assert read(text("Item | Failure mode | Cause\n 1 | Leaks | Wear\n 2 | Hums | Play"), "component")[0] == [
+        None,
+        None,
+    ]

@@ -203,3 +203,63 @@ def test_a_personal_sheet_is_downloaded_by_its_rater_alone(crew, sheet):
     url = crew.expert.finished(crew.expert.post(sheet.path + "exports/", body, 202))["result"]["url"]
     assert [api.client.get(url).status_code for api in (crew.expert, crew.owner)] == [200, 404]
     crew.viewer.post(sheet.path + "exports/", body, 403)
+
+
+def test_columns_added_in_excel_are_remarks_or_extra_columns_that_clash_with_none_of_ours(sheet):
+    excel = Excel(sheet, layout="short")
+    for heading, text in (("Remarks", "Seen twice"), ("Cost", "40"), ("S", "high")):
+        column = excel.page.max_column + 1
+        excel.page.cell(excel.top - 1, column).value, excel.page.cell(excel.top, column).value = heading, text
+    excel.apply()
+    assert sheet.rows("remarks", "extra", "severity")[0] == ("Seen twice", {"Cost": "40", "S (J)": "high"}, 5)
+
+
+def test_blanks_left_by_unmerging_change_nothing_and_a_cleared_line_is_removed(sheet):
+    excel = Excel(sheet)
+    for cells in [str(each) for each in excel.page.merged_cells.ranges if each.min_row >= excel.top]:
+        excel.page.unmerge_cells(cells)
+    excel.put(3, **dict.fromkeys(("Component", "Failure_mode", "Effects", "S", "Cause", "O", "D")))
+    preview = excel.upload()
+    assert pluck(preview["differences"], "kind", "about") == [("removed", "Seal › Worn › Dirt")]
+    assert preview["warnings"][0].startswith(f"Lines {excel.top + 1}, {excel.top + 2} have a blank")
+
+
+def test_lines_sorted_without_their_ids_are_refused(sheet):
+    excel = Excel(sheet, layout="flat").put(0, Cause="Bad batch", O=2, D=2).put(1, Cause="Overload", O=4, D=3)
+    assert "Lines 2, 3 have other rows' words" in excel.upload(400)["file"][0]
+
+
+def test_a_new_effect_shows_its_severity_and_inherits_nobodys_ratings(crew, sheet):
+    last = sheet.rate(sheet.rows()[3], "owner", severity=2)
+    crew.expert.post(sheet.at(last, "effects/"), {"text": "Delay"})
+    excel = Excel(sheet).put(3, Effects="• Delay [–]\n• Fire [10]", S=10)
+    assert _listed(excel.upload()["differences"]) == [("changed", "effects", "Leak\nDelay", "Delay\nFire [10]")]
+    excel.apply()
+    assert [(e["text"], e["severity"], e["rating"]["count"]) for e in sheet.rows()[3]["effects"]] == [
+        ("Delay", None, 0),
+        ("Fire", 10, 0),
+    ]
+
+
+def test_an_expert_sees_their_own_old_rating_and_a_value_agreed_meanwhile(sheet):
+    excel = Excel(sheet, "expert").put(0, O=7)
+    sheet.rate(sheet.rows()[0], occurrence=5)
+    sheet.agree(sheet.rows()[0], occurrence=8, reason="Returns")
+    preview = excel.upload()
+    assert _listed(preview["differences"]) == [("changed", "occurrence", "5", "7")]
+    assert _listed(preview["meanwhile"]) == [("changed", "occurrence", "4", "8")]
+
+
+def test_a_renamed_column_a_bad_header_date_and_a_line_with_no_mode_are_pointed_out(sheet):
+    excel = Excel(sheet).put(-1, O="Occ").put(4, Cause="Stray")
+    label = next(cell for row in excel.page.rows for cell in row if cell.value == "Start date:")
+    next(cell for cell in excel.page[label.row][label.column :] if type(cell).__name__ == "Cell").value = "03/04/2026"
+    renamed, date, stray = excel.apply()["warnings"]
+    assert renamed.endswith("nothing was read for them: O.")
+    assert "“Start date” was left out" in date
+    assert "names no failure mode" in stray
+
+
+def test_a_csv_that_was_opened_in_the_wrong_encoding_is_refused(crew, sheet):
+    garbled = sheet.exported("csv").decode("latin-1").encode()
+    assert "wrong encoding" in crew.expert.upload(sheet.path + "merges/", "pump.csv", garbled, 400)["file"][0]

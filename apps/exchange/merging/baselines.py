@@ -11,7 +11,7 @@ from apps.analyses.models import Analysis
 from apps.analyses.selectors import CAUSE_TEXTS, Row
 from apps.base.errors import RefusedError
 from apps.exchange.models import Baseline
-from apps.exchange.reader.own import Mark, spell_rating_reference
+from apps.exchange.reader.mark import Mark, spell_rating_reference
 from apps.exchange.writer.form import header_values
 from apps.exchange.writer.lines import own_ratings
 from apps.teams.models import User

@@ -10,12 +10,13 @@ from typing import Any
 
 from apps.base.errors import RefusedError
 from apps.base.translation import gettext as _
-from apps.exchange.reader import own
 from apps.exchange.reader.files import open_book
 from apps.exchange.reader.foreign import read_foreign
 from apps.exchange.reader.grid import Grid
 from apps.exchange.reader.header import Header, find_header
 from apps.exchange.reader.header_lines import kinds_named
+from apps.exchange.reader.mark import Mark, find_mark
+from apps.exchange.reader.own import read_own
 from apps.exchange.reader.sheet import Sheet, capped, listed
 from apps.exchange.reader.values import number_in
 from apps.exchange.reader.vocabulary import read_label
@@ -42,7 +43,7 @@ class Survey:
     grid: Grid
     header: Header | None
     # Of a file that we exported, which is read with no guesswork.
-    mark: own.Mark | None = None
+    mark: Mark | None = None
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -103,7 +104,7 @@ def survey(data: bytes, options: Options) -> Survey:
         except RefusedError as refusal:
             refusals.append(refusal)
             continue
-        if mark := own.find_mark(grid):
+        if mark := find_mark(grid):
             return Survey(names, grid, None, mark)
         header = find_header(grid, line)
         holding += [name] if _appeal(grid, header) else []
@@ -130,7 +131,7 @@ def read_sheet(found: Survey, options: Options) -> Sheet:
     check_scale_max(scale_max)
     sheet = None
     if found.mark:
-        sheet = own.read_own(found.grid, found.mark, scale_max)
+        sheet = read_own(found.grid, found.mark, scale_max)
     elif found.header and found.header.merit:
         sheet = read_foreign(found.grid, found.header, scale_max, split_lines=options.split_lines)
     if not sheet and len(kinds_named([row[0] for row in found.grid.rows[:50] if row])) >= 4:

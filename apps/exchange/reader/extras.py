@@ -2,13 +2,9 @@
 
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import Body
-from apps.exchange.reader.roles import ACTION_ROLES, CRITICALITY_ROLES, DATES, REVISED, ROLES
+from apps.exchange.reader.roles import ACTION_ROLES, CRITICALITY_ROLES, DATES, REVISED, free_name
 from apps.exchange.reader.scores import Ratings
 from apps.exchange.reader.values import Dates
-
-LONGEST_NAME = 100
-# Our exports have columns of these names.
-_RESERVED = ("#", "S", "O", "D", "RPN", "RPN'", "Effects")
 
 
 def date_texts(body: Body) -> list[str]:
@@ -20,7 +16,6 @@ def read_extras(
 ) -> dict[str, tuple[str, list[str]]]:
     """By the column's name: its role or "", and a text for each line of the body."""
     extras: dict[str, tuple[str, list[str]]] = {}
-    taken = {*_RESERVED, *map(_, ROLES.values())}
 
     def add(role: str, cells: list[str]) -> None:
         if any(cells[line] for line in lines):
@@ -46,9 +41,12 @@ def read_extras(
         elif role in ACTION_ROLES and role not in REVISED:
             add(role, cells)
         elif (role == "extra" or role in CRITICALITY_ROLES) and (column.heading or any(cells[line] for line in lines)):
-            name = column.heading[:LONGEST_NAME] or _("Column %(letter)s") % {"letter": column.letter}
-            if name in extras or (name in taken and role == "extra"):
-                name = f"{name} ({column.letter})"
+            name = (
+                free_name(column.heading, column.index)
+                if role == "extra" or not column.heading
+                else column.heading[:100]
+            )
+            name = f"{name} ({column.letter})" if name in extras else name
             extras[name] = "" if role == "extra" else role, cells
     for role in (role for role in REVISED if role in ratings.values):
         add(role, ["" if value is None else f"{value:.15g}" for value in ratings.values[role]])

@@ -1,12 +1,8 @@
-"""Our own exports: the mark that they carry, how they spell a row, and reading them back with no guesswork.
+"""Reads our own exports back, by their mark and with no guesswork."""
 
-The last column's heading is the mark. Below it, each line refers to its row, its failure mode and its effects.
-"""
-
-import json
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from apps.base.errors import RefusedError
@@ -15,83 +11,13 @@ from apps.base.spreadsheets import unguard
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import rating_fault, too_many_rows
 from apps.exchange.reader.grid import MOST_ROWS, Grid, as_text, cell_name
-from apps.exchange.reader.roles import ROW_TEXTS
+from apps.exchange.reader.mark import Mark, damaged
+from apps.exchange.reader.roles import ROW_TEXTS, free_name, role_name
 from apps.exchange.reader.sheet import Effect, Mode, Part, Row, Score, Sheet
 from apps.exchange.reader.values import number_in
 from apps.scales.factors import FACTORS
 
-PREFIX = "quorum-fmea/1 "
-_BULLET = re.compile(r"^(\\*•)", re.M)
 _BRACKET = re.compile(r" ?\[(–|-|[\d.,]*)\]$")
-
-
-@dataclass
-class Mark:
-    # Finds, in the site that made the file, what the analysis held then.
-    token: str
-    version: int
-    scale_max: int
-    # Each column's heading, with its field. An extra column's is "extra:" and its role; a computed one's is "".
-    columns: dict[str, str]
-    # Each label of the title block, with its field.
-    labels: dict[str, str] = field(default_factory=dict)
-    settings: dict[str, Any] = field(default_factory=dict)
-    personal: bool = False
-    # Where it was found.
-    line: int = 0
-    column: int = 0
-
-    def spell(self) -> str:
-        written = {name: value for name, value in asdict(self).items() if value and name not in ("line", "column")}
-        return PREFIX + json.dumps(written, ensure_ascii=False, separators=(",", ":"))
-
-
-def find_mark(grid: Grid) -> Mark | None:
-    for line, row in enumerate(grid.rows[:40]):
-        for column, value in enumerate(row):
-            if isinstance(value, str) and value.startswith(PREFIX):
-                try:
-                    mark = Mark(**{**json.loads(value.removeprefix(PREFIX)), "line": line, "column": column})
-                    texts = [mark.token, *mark.columns.values(), *mark.labels.values()]
-                    if (
-                        all(isinstance(text, str) for text in texts)
-                        and isinstance(mark.scale_max, int)
-                        and isinstance(mark.settings, dict)
-                    ):
-                        return mark
-                except (ValueError, TypeError, AttributeError, RecursionError):
-                    pass
-                raise RefusedError("file", _damaged(line, column))
-    return None
-
-
-def _damaged(line: int, column: int) -> str:
-    message = _(
-        "%(cell)s, by which this export is recognised, has been changed. Undo that, or delete its whole column."
-    )
-    return message % {"cell": cell_name(line, column)}
-
-
-def spell_effects(effects: list[dict[str, Any]], *, rated: bool) -> str:
-    """One effect is its text. Several are bullets, each with its severity. A text's own bullets get a backslash."""
-    texts = [_BULLET.sub(r"\\\1", effect["text"] or "") for effect in effects]
-    if len(effects) == 1:
-        return texts[0]
-    marks = ["–" if effect["severity"] is None else show_number(effect["severity"]) for effect in effects]
-    return "\n".join(f"• {text} [{mark}]" if rated else f"• {text}" for text, mark in zip(texts, marks, strict=True))
-
-
-def spell_reference(row: dict[str, Any], *, rated: bool) -> str:
-    """With the effects' exact severities, which the bullets round."""
-    parts = [f"r{row['id']}", f"m{row['mode_id']}"]
-    for effect in row["effects"]:
-        level = f":{effect['level']}" if effect["level"] else ""
-        parts.append(f"e{effect['id']}{level}" + (f"={effect['severity']!r}" if rated and effect["severity"] else ""))
-    return " ".join(parts)
-
-
-def spell_rating_reference(factor: str, key: int) -> str:
-    return f"{factor} {key}"
 
 
 @dataclass
@@ -128,19 +54,31 @@ class Table:
         self.fields: dict[str, int] = {}
         # By name: the column and its role. Columns that were added to the file are extra too.
         self.extras: dict[str, tuple[int, str]] = {}
+        # A column that the form left out as empty can be added by its name.
+        meanings = {role_name(role): role for role in ROW_TEXTS} | mark.columns
         for index in range(grid.width):
             heading = self.text(mark.line, index)
-            kind, _colon, role = mark.columns.get(heading, "extra:").partition(":")
+            kind, _colon, role = meanings.get(heading, "extra:").partition(":")
             if index == mark.column or not kind:
                 continue
             if kind != "extra" and kind not in self.fields:
                 self.fields[kind] = index
             elif heading and heading not in self.extras and kind == "extra":
-                self.extras[heading] = index, role
+                self.extras[heading if heading in meanings else free_name(heading, index)] = index, role
             elif any(row[index] != "" for row in self.rows[mark.line + 1 :]):
                 message = _("%(cell)s is no heading of its own, so its column was left out.")
                 self.warnings.append(message % {"cell": cell_name(mark.line, index)})
 
+        headings = {self.text(mark.line, index) for index in range(grid.width)}
+        if any("ï»¿" in heading for heading in headings):
+            message = _(
+                "The CSV was opened in the wrong encoding, which garbles its accents. Open it as UTF-8, and "
+                "edit it again."
+            )
+            raise RefusedError("file", message)
+        if missing := [heading for heading, kind in mark.columns.items() if kind and heading not in headings]:
+            message = _("These columns are missing or renamed, so nothing was read for them: %(names)s.")
+            self.warnings.append(message % {"names": ", ".join(missing)})
         if "severity" in self.fields and "effect" not in self.fields:
             raise RefusedError(
                 "file", _("The column of effects is missing or renamed, and the severities belong to it.")
@@ -191,8 +129,14 @@ class Table:
         found: dict[str, str] = {}
         for line, row in enumerate(self.grid.rows[: self.mark.line]):
             for column, value in enumerate(row):
+                if value not in self.mark.labels:
+                    continue
                 after = ends.get((line, column), column) + 1
-                if value in self.mark.labels and after < len(row):
+                if not ends:
+                    # Saved as CSV, the merged cells are runs of blanks.
+                    filled = next((at for at in range(after, len(row)) if row[at] != ""), after)
+                    after = after if as_text(row[min(filled, len(row) - 1)]).endswith(":") else filled
+                if after < len(row):
                     found.setdefault(self.mark.labels[value], self.text(line, after))
         return found
 
@@ -252,7 +196,7 @@ class Table:
                 r"r(\d{1,15}) m(\d{1,15})((?: e\d{1,15}(?::(?:local|next|end))?(?:=\d+(?:\.\d+)?)?)+)", reference
             )
             if reference and not found:
-                raise RefusedError("file", _damaged(line, self.mark.column))
+                raise RefusedError("file", damaged(line, self.mark.column))
             values: dict[str, Any] = {
                 name: self.rating(line, index) if name in FACTORS else self.text(line, index)
                 for name, index in self.fields.items()

@@ -3,6 +3,7 @@
 from apps.base.errors import RefusedError
 from apps.base.translation import gettext as _
 from apps.base.translation import gettext_noop
+from apps.exchange.reader.grid import column_name
 from apps.scales.factors import FACTORS
 
 EFFECT_LEVELS = {"local_effect": "local", "next_effect": "next", "effect": "", "end_effect": "end"}
@@ -83,3 +84,10 @@ def parse_corrections(text: str) -> dict[str, str]:
     if any(len(pair) != 2 for pair in pairs):
         raise RefusedError("columns", _("Give each column's letter and role, as in F=severity,H=ignore."))
     return {pair[0]: pair[1] for pair in pairs}
+
+
+def free_name(heading: str, column: int) -> str:
+    """A name for an extra column that none of our exports' own columns has."""
+    name = heading[:100] or _("Column %(letter)s") % {"letter": column_name(column)}
+    ours = {"#", _("S"), _("O"), _("D"), _("RPN"), _("RPN'"), _("Effects"), *map(_, ROLES.values())}
+    return f"{name} ({column_name(column)})" if name in ours else name

@@ -40,6 +40,13 @@ def _fits(column: Column, found: Match) -> bool:
     if found.numbers:
         # "Effect probability" from 1 to 10 is an occurrence rating.
         return found.roles[0] not in ("beta", "alpha") or all(value <= 1 for value in column.values)
+    if column.numeric and found.roles[0] == "component" and not factors_named(column):
+        # Part and operation numbers name components; line numbers do not.
+        return (
+            "id" not in column.label.concepts
+            and column.values != [float(n) for n in range(1, len(column.values) + 1)]
+            and not column.counts
+        )
     if column.numeric and (factors_named(column) or 2 * len(column.values) > len(column.texts)):
         return False
     if not column.texts:
@@ -62,6 +69,7 @@ def assign_texts(columns: list[Column]) -> None:
                 found.strength
                 - 2 * (not column.texts)
                 - column.hidden
+                - (column.numeric and not found.numbers)
                 - 0.5 * ("id" in column.label.concepts - column.label.notes and "name" not in column.label.concepts)
             )
             claims.append((-merit, column.index, column, found.roles))

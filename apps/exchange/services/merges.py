@@ -13,7 +13,8 @@ from apps.analyses.selectors import get_analysis, live_rows, reading
 from apps.base.errors import RefusedError
 from apps.exchange.merging.apply import apply_plan
 from apps.exchange.merging.baselines import read_baseline
-from apps.exchange.merging.plan import Plan, compare
+from apps.exchange.merging.comparison import compare
+from apps.exchange.merging.plan import Plan
 from apps.exchange.models import Upload
 from apps.exchange.reader import Options, survey
 from apps.exchange.reader.own import Table

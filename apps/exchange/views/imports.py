@@ -69,7 +69,8 @@ def preview(request: SignedInRequest, upload_id: int) -> HttpResponse:
         if sent.errors:
             name, errors = next(iter(sent.errors.items()))
             raise RefusedError(name, f"{sent[name].label}: {errors[0]}")
-        if "import" in request.POST:
+        # Enter in the box for the header's line also presses the button.
+        if "import" in request.POST and request.POST.get("header_line", "") == request.POST.get("shown_line", ""):
             chosen = {"name": given["name"], "system": given["system"], **asdict(options)}
             return redirect(start_import(team, actor=request.user, source=stored.name, data=data, **chosen))
         found = preview_import(data, options)

@@ -1,7 +1,7 @@
 """A form as CSV: every cell filled, numbers unrounded, and no text that a spreadsheet would run."""
 
 from apps.base.spreadsheets import csv_field
-from apps.exchange.reader.own import Mark
+from apps.exchange.reader.mark import Mark
 from apps.exchange.writer.form import Form
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
 from apps.analyses.selectors import Row
 from apps.base.numbers import show_number
-from apps.exchange.reader.own import Mark
+from apps.exchange.reader.mark import Mark
 from apps.exchange.reader.roles import CRITICALITY_ROLES
 from apps.exchange.writer import lines as values
 from apps.exchange.writer.layouts import Column, Layout

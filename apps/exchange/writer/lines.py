@@ -11,7 +11,7 @@ from apps.analyses.action_rule import action_priority
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, joined
 from apps.base.numbers import parse_number, without_noise
-from apps.exchange.reader.own import spell_effects, spell_rating_reference, spell_reference
+from apps.exchange.reader.mark import spell_effects, spell_rating_reference, spell_reference
 from apps.exchange.reader.roles import REVISED
 from apps.ranking.methods.table import Table
 from apps.scales.factors import FACTORS, factor_name

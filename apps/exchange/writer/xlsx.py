@@ -10,13 +10,14 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from apps.base.errors import RefusedError
 from apps.base.spreadsheets import TEXT_LIMIT
-from apps.exchange.reader.own import Mark
+from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import paging
 from apps.exchange.writer.fonts import BOLD, REGULAR, Ruler
 from apps.exchange.writer.form import Form
 from apps.exchange.writer.paging import MARGIN, PAPERS, Measure, Strip
 from apps.scales.built_in import Levels
 from apps.scales.factors import FACTORS, factor_name
+from apps.scales.selectors import side_by_side
 
 SIZE = 9
 TALLEST_ROW = 409
@@ -166,6 +167,12 @@ class _Workbook:
                 )
             elif is_number:
                 self.sheet.write_number(row, cell.column, value, style)
+            # Under the merge too, or deleting its first row in Excel would blank it for the others.
+            for covered in range(row + 1, row + cell.rows):
+                if is_number:
+                    self.sheet.write_number(covered, cell.column, value, style)
+                else:
+                    self.put(covered, cell.column, value or "", style)
         if self.mark:
             self.sheet.write_string(row, len(self.form.columns), line["reference"])
 
@@ -179,11 +186,12 @@ class _Workbook:
         self.put(0, 0, _("Level"), self.heading, sheet=sheet)
         for column, factor in enumerate(FACTORS, 1):
             self.put(0, column, factor_name(factor), self.heading, sheet=sheet)
-            for row, level in enumerate(levels[factor], 1):
-                sheet.write_number(row, 0, row, self.whole)
-                self.put(
-                    row, column, "\n".join(filter(None, (level["label"], level["description"]))), self.text, sheet=sheet
-                )
+        for row, criteria in side_by_side(levels):
+            texts = ["\n".join(filter(None, (level["label"], level["description"]))) for level in criteria]
+            sheet.write_number(row, 0, row, self.whole)
+            sheet.set_row(row, self.measure.height(max(len(self.measure.regular.wrap(text, 215)) for text in texts)))
+            for column, text in enumerate(texts, 1):
+                self.put(row, column, text, self.text, sheet=sheet)
 
     def set_up_printing(self, head_top: int, body_top: int, end: int, breaks: list[int]) -> None:
         sheet, form = self.sheet, self.form
