@@ -13,7 +13,8 @@ from django.urls import reverse
 
 from apps.base.errors import RefusedError
 from apps.demo.loading import load_demo
-from apps.jobs.recovery import watching_for_lost_jobs
+from apps.jobs.clock import running_clock
+from apps.live.hub import end_streams
 from apps.teams import accounts, tokens
 from apps.teams.models import User
 from fmea_site.celery import app, embedded_worker
@@ -55,6 +56,12 @@ def _own_names(host: str) -> list[str]:
     return [host]
 
 
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        end_streams()
+        await super().shutdown(sockets)
+
+
 def serve(host: str, port: int, demo: bool) -> None:
     from fmea_site.asgi import application
 
@@ -76,19 +83,19 @@ def serve(host: str, port: int, demo: bool) -> None:
     with ExitStack() as stack:
         if not settings.REDIS_URL:
             stack.enter_context(embedded_worker())
-            stack.enter_context(watching_for_lost_jobs(alone=True))
+            stack.enter_context(running_clock(alone=True))
         print("\n".join([*lines, "Press Ctrl+C to stop."]), flush=True)
         config = uvicorn.Config(
             application, lifespan="off", log_config=None, access_log=False, timeout_graceful_shutdown=5
         )
-        uvicorn.Server(config).run(sockets=[listener])
+        _Server(config).run(sockets=[listener])
 
 
 def worker(concurrency: int) -> None:
     if not settings.REDIS_URL:
         raise RefusedError(None, "A worker needs REDIS_URL. Without it, fmea serve runs its own.")
     _migrate()
-    with watching_for_lost_jobs(alone=False):
+    with running_clock(alone=False):
         app.worker_main(
             ["worker", f"--concurrency={concurrency}", "--loglevel=INFO", "--without-gossip", "--without-mingle"]
         )

@@ -41,18 +41,19 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 120,
     }
+DATABASES["default"] |= {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", "")
 # Named after the database, so that two installations can share one Redis.
-_namespace = f"fmea-{Path(DATABASES['default']['NAME']).stem}"
-_redis_timeouts = {"socket_connect_timeout": 1, "socket_timeout": 2}
+REDIS_NAMESPACE = f"fmea-{Path(DATABASES['default']['NAME']).stem}"
+REDIS_TIMEOUTS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 2}
 CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.redis.RedisCache",
         "LOCATION": REDIS_URL,
-        "KEY_PREFIX": _namespace,
-        "OPTIONS": _redis_timeouts,
+        "KEY_PREFIX": REDIS_NAMESPACE,
+        "OPTIONS": REDIS_TIMEOUTS,
     }
     if REDIS_URL
     else {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 10_000}}
@@ -61,11 +62,11 @@ CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1} if REDIS_URL else {"polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-CELERY_TASK_DEFAULT_QUEUE = _namespace
+CELERY_TASK_DEFAULT_QUEUE = REDIS_NAMESPACE
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
-CELERY_CONTROL_EXCHANGE = _namespace
+CELERY_CONTROL_EXCHANGE = REDIS_NAMESPACE
 # Seconds without a change that end a burst, after which the rankings are refreshed.
 RANKING_REFRESH_DELAY = 0.5
 
@@ -78,9 +79,12 @@ INSTALLED_APPS = [
     "apps.scales",
     "apps.systems",
     "apps.analyses",
+    "apps.live",
     "apps.ratings",
     "apps.ranking",
+    "apps.comments",
     "apps.worksheet",
+    "apps.meetings",
     "apps.exchange",
     "apps.demo",
     "django.contrib.auth",
@@ -98,7 +102,6 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "servestatic.middleware.ServeStaticMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -188,6 +191,11 @@ SPECTACULAR_SETTINGS = {
         "Aggregation": "apps.analyses.models.Aggregation",
         "EffectLevel": "apps.analyses.models.EffectLevel",
         "DifferenceKind": ["added", "changed", "removed"],
+        "Factor": ["severity", "occurrence", "detection"],
+        "RoundStatus": "apps.ratings.models.RoundStatus",
+        "SessionStatus": "apps.meetings.models.SessionStatus",
+        "EditKind": ["edit", "paste", "fill", "replace", "clear"],
+        "OpenPointKind": ["disputed", "thread", "unrated"],
         "JobStatus": "apps.jobs.models.Status",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",

@@ -4,8 +4,11 @@ from django.views.i18n import JavaScriptCatalog
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from apps.analyses import urls as analyses
+from apps.comments import urls as comments
 from apps.exchange import urls as exchange
 from apps.jobs import urls as jobs
+from apps.live import urls as live
+from apps.meetings import urls as meetings
 from apps.ranking import urls as ranking
 from apps.ratings import urls as ratings
 from apps.scales import urls as scales
@@ -14,7 +17,7 @@ from apps.teams import urls as teams
 from apps.worksheet import urls as worksheet
 from fmea_site import views
 
-_APPS = (teams, jobs, scales, systems, analyses, ratings, ranking, worksheet, exchange)
+_APPS = (teams, jobs, scales, systems, analyses, live, ratings, ranking, comments, worksheet, meetings, exchange)
 _api = [route for app in _APPS for route in app.api]
 
 urlpatterns = [

@@ -51,9 +51,15 @@ function licences(inputs) {
 rmSync(OUT, { recursive: true, force: true });
 mkdirSync(OUT);
 const { metafile } = await build({
-  entryPoints: ["site.ts", "ranking.ts", "worksheet.ts", "styles/site.css", "styles/print.css"].map(
-    (name) => `static/src/${name}`,
-  ),
+  entryPoints: [
+    "site.ts",
+    "analysis.ts",
+    "meeting.ts",
+    "ranking.ts",
+    "worksheet.ts",
+    "styles/site.css",
+    "styles/print.css",
+  ].map((name) => `static/src/${name}`),
   entryNames: "[name]-[hash]",
   outdir: OUT,
   bundle: true,

@@ -118,6 +118,18 @@ class Worksheet:
     def agree(self, row, status=200, **values):
         return self.crew.facilitator.put(self.at(row, "agreed/"), values, status)
 
+    def open_round(self, status=201, **options):
+        return self.crew.facilitator.post(self.path + "rounds/", options, status)
+
+    def reveal(self, round_, status=200):
+        return self.crew.facilitator.post(f"rounds/{round_['id']}/reveal/", status=status)
+
+    def session(self, **plan):
+        """The path of one that is live."""
+        path = f"sessions/{self.crew.facilitator.post(self.path + 'sessions/', {'title': 'Review', **plan})['id']}/"
+        self.crew.facilitator.post(path + "start/", status=200)
+        return path
+
     def row(self, row):
         return self.crew.viewer.get(self.at(row))
 

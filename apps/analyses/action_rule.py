@@ -64,6 +64,10 @@ class ActionRule:
         """Whether the raters' lowest and highest values fall on opposite sides of the rule."""
         return (self.need(lowest) != self.need(highest)) | (self._severe(lowest) != self._severe(highest))
 
+    def straddled(self, low: float | None, high: float | None) -> bool:
+        """Whether severities from `low` to `high` lie on both sides of the threshold."""
+        return low is not None and high is not None and low < self.severity_from * (1 - TOLERANCE) <= high
+
     def describe(self) -> str:
         if self.by_action_priority:
             return _("Action Priority H needs action, and M a decision.")

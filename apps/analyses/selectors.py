@@ -4,11 +4,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
+from django.http import Http404
+from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis, Cause, FailureMode, Link
+from apps.base.errors import RefusedError
 from apps.base.transactions import snapshot
-from apps.teams.access import Right, fetch, rights
-from apps.teams.models import User
+from apps.teams.access import Owned, Right, fetch, rights
+from apps.teams.models import Membership, User
 
 # A row as the API gives it. Plain dictionaries, because a worksheet may have tens of thousands.
 Row = dict[str, Any]
@@ -20,6 +23,19 @@ CAUSE_TEXTS = ("prevention_control", "detection_control", "special_class", "rema
 
 def get_analysis(user: User, analysis_id: int, right: Right = Right.READ) -> Analysis:
     return fetch(Analysis.objects.select_related("team", "system"), user, right, pk=analysis_id)
+
+
+def fetch_part(parts: QuerySet[Owned], user: User, right: Right, key: int) -> Owned:
+    """Something that belongs to an analysis. Its analysis carries the user's rights too."""
+    part: Any = fetch(parts.select_related("analysis__team"), user, right, "analysis__team", pk=key)
+    vars(part.analysis)["viewer_role"] = rights(part).role
+    return part
+
+
+def check_member(user: User, analysis_id: int) -> None:
+    """For frequent requests that need nothing of the analysis itself."""
+    if not Membership.objects.filter(user=user, team__analyses=analysis_id).exists():
+        raise Http404
 
 
 @contextmanager
@@ -57,6 +73,22 @@ def live_rows(analysis: Analysis) -> QuerySet[Cause]:
 
 def get_row(analysis: Analysis, row_id: int) -> Cause:
     return live_rows(analysis).select_related("mode__component", "mode__function").get(pk=row_id)
+
+
+def chosen_rows(analysis: Analysis, row_ids: Collection[int] | None) -> list[int] | None:
+    """Checks a choice of rows, and sorts it by id. None means all."""
+    if row_ids is None:
+        return None
+    if not row_ids:
+        raise RefusedError("rows", _("Choose at least one row."))
+    if unknown := set(row_ids) - set(analysis.causes.filter(deleted=False).values_list("pk", flat=True)):
+        raise RefusedError("rows", _("This analysis has no row with the id %(id)d.") % {"id": min(unknown)})
+    return sorted(set(row_ids))
+
+
+def positions(analysis: Analysis) -> dict[int, int]:
+    """Each row's place in the worksheet, from 1, in that order."""
+    return {key: at for at, key in enumerate(live_rows(analysis).values_list("pk", flat=True), 1)}
 
 
 def position_of(cause: Cause) -> int:

@@ -61,6 +61,9 @@ class Endpoint(GenericAPIView):
     def user(self) -> Any:
         return self.request.user
 
+    def page_of(self, items: list[Any]) -> list[Any]:
+        return list(self.paginate_queryset(items) or ())
+
     def body(self, shape: type[serializers.Serializer], *, partial: bool = False) -> dict[str, Any]:
         return _read(shape(data=self.request.data, partial=partial))
 
@@ -81,14 +84,28 @@ class Endpoint(GenericAPIView):
         return self.one(ConsequencesSerializer, consequences)
 
 
-def _read(serializer: serializers.Serializer) -> dict[str, Any]:
-    # A misspelt or read-only field must not look as if it had been saved.
-    known = [name for name, field in serializer.fields.items() if not field.read_only]
-    if isinstance(serializer.initial_data, Mapping):
-        for name in serializer.initial_data:
+class FileEndpoint(Endpoint):
+    def perform_content_negotiation(self, request: Any, force: bool = False) -> Any:
+        # A client may well ask for just the file's type, which errors do not have.
+        return super().perform_content_negotiation(request, force=True)
+
+
+def _refuse_unknown(shape: Any, data: Any) -> None:
+    """A misspelt or read-only field must not look as if it had been saved, however deep it lies."""
+    if isinstance(shape, serializers.Serializer) and isinstance(data, Mapping):
+        known = {name: field for name, field in shape.fields.items() if not field.read_only}
+        for name, value in data.items():
             if name not in known:
                 message = _("This cannot be given here. Use: %(names)s.") % {"names": ", ".join(known)}
                 raise RefusedError(ascii(name)[1:-1], message)
+            _refuse_unknown(known[name], value)
+    elif isinstance(getattr(shape, "child", None), serializers.Serializer) and isinstance(data, list):
+        for each in data:
+            _refuse_unknown(shape.child, each)
+
+
+def _read(serializer: serializers.Serializer) -> dict[str, Any]:
+    _refuse_unknown(serializer, serializer.initial_data)
     serializer.is_valid(raise_exception=True)
     return dict(serializer.validated_data)
 

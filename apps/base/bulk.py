@@ -7,7 +7,7 @@ from django.db import connection, models
 
 
 def update_rows(instances: Sequence[models.Model], names: Sequence[str]) -> None:
-    """For number columns. bulk_update builds a CASE per field and row, which takes far longer than the writing."""
+    """For plain values. bulk_update builds a CASE per field and row, which takes far longer than the writing."""
     if not instances:
         return
     meta, quote = instances[0]._meta, connection.ops.quote_name

@@ -1,7 +1,9 @@
+from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from apps.base.numbers import parse_number
@@ -45,3 +47,20 @@ class NumberField(forms.Field):
         if number is None:
             raise forms.ValidationError(_("Enter a number."))
         return number
+
+
+class MomentInput(forms.DateTimeInput):
+    """The page's script shows it in the browser's time zone, and sends it back with that zone."""
+
+    input_type = "datetime-local"
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        text = value.isoformat() if isinstance(value, datetime) else value or ""
+        return super().get_context(name, text[:16], {**(attrs or {}), "data-moment": text})
+
+
+class MomentField(forms.DateTimeField):
+    widget = MomentInput
+
+    def prepare_value(self, value: Any) -> Any:
+        return localtime(value) if isinstance(value, datetime) else value

@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -13,6 +14,11 @@ from django.utils.translation import gettext as _
 
 from apps.base.deletion import Consequences
 from apps.base.errors import RefusedError
+
+
+def site_of(request: HttpRequest) -> str:
+    """The address that links to this site start with, for use away from the request."""
+    return settings.PUBLIC_URL or request.build_absolute_uri("/").rstrip("/")
 
 
 def form_page(

@@ -2,18 +2,24 @@
 
 import random
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from apps.analyses.models import Analysis, Kind
-from apps.analyses.selectors import live_rows
+from apps.analyses.selectors import live_rows, positions
 from apps.analyses.services.analyses import change_analysis
+from apps.comments.services import start_thread
 from apps.exchange.importing import import_sheet
 from apps.exchange.reader import read_worksheet
-from apps.ratings.services import agree, rate
+from apps.meetings import services as meetings
+from apps.ratings.services.decisions import agree
+from apps.ratings.services.ratings import rate
+from apps.ratings.services.rounds import reveal_round
 from apps.scales.factors import FACTORS
 from apps.teams.accounts import create_account, random_password
 from apps.teams.models import Role, Team, User
@@ -95,6 +101,35 @@ def _rate_as_examples(analysis: Analysis, users: dict[Role, User]) -> None:
     agree(analysis, rows[3]["id"], actor=users[Role.FACILITATOR], occurrence=5, reason=reason)
 
 
+def _hold_example_sessions(analysis: Analysis, users: dict[Role, User]) -> None:
+    """One that is over, with two rounds and its minutes, and one that is still to come."""
+    leader = users[Role.FACILITATOR]
+    raters = [users[role] for role in (Role.OWNER, Role.FACILITATOR, Role.EXPERT)]
+    ids = list(positions(analysis))
+    past = meetings.schedule(analysis, actor=leader, title=str(_("Example session")), rows=ids[4:6])
+    meetings.start_session(past, actor=leader)
+    for user in (*raters, users[Role.MANAGER]):
+        meetings.join_session(past, actor=user)
+    why = str(_("Example: the gauge is checked only once a shift."))
+    for detections in ((3, 4, 8), (5, 5, 7)):
+        held = meetings.open_session_round(past, actor=leader, factor="detection")
+        for user, value in zip(raters, detections, strict=True):
+            rate(analysis, ids[4], actor=user, example=True, detection=value, reason=why if value > 6 else None)
+        reveal_round(held, actor=leader)
+    agree(analysis, ids[4], actor=leader, detection=6, reason=why)
+    question = _("Example: @%(name)s, is there a record of how often this happens?") % {"name": users[Role.EXPERT]}
+    start_thread(analysis, ids[5], actor=leader, text=question)
+    meetings.close_session(past, actor=leader)
+    meetings.schedule(
+        analysis,
+        actor=leader,
+        title=str(_("Rate the last rows")),
+        starts_at=timezone.now().replace(minute=0, second=0, microsecond=0) + timedelta(days=7),
+        agenda=str(_("Start this as the facilitator, and join from another browser as the expert.")),
+        rows=ids[-2:],
+    )
+
+
 @transaction.atomic
 def load_demo() -> tuple[list[str], str]:
     """The accounts' addresses, and their password, which is new each time. The data is added once."""
@@ -111,5 +146,7 @@ def load_demo() -> tuple[list[str], str]:
         for role in list(Role)[1:]:
             add_member(team, email=emails[role], role=role, discipline=str(DISCIPLINES[role]))
         systems = {study.file: _import(team, study, owner).system_id for study in STUDIES}
-        _rate_as_examples(_import(team, EXAMPLE, owner, systems[EXAMPLE.file]), users)
+        example = _import(team, EXAMPLE, owner, systems[EXAMPLE.file])
+        _rate_as_examples(example, users)
+        _hold_example_sessions(example, users)
     return list(emails.values()), password

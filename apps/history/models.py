@@ -5,6 +5,9 @@ from django.utils.translation import ngettext_lazy
 
 from apps.teams.models import User
 
+# The `part` of an item that changes nothing in the document's own body, such as the start of a session.
+NO_PART = 0
+
 
 class Document(models.Model):
     """Anything with a change log. An analysis is one."""
@@ -24,6 +27,7 @@ class Change(models.Model):
     at = models.DateTimeField()
     action = models.CharField(max_length=40)
     reason = models.TextField(blank=True)
+    key = models.CharField(max_length=40, blank=True)
 
     counted = ngettext_lazy("%(count)d history entry", "%(count)d history entries", "count")
 

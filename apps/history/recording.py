@@ -10,6 +10,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from apps.base.fields import update
+from apps.history import bus
 from apps.history.models import Change, Document, Item
 from apps.teams.models import User
 
@@ -29,6 +30,11 @@ class Subject:
 class Entry:
     version: int
     rescores: bool
+    action: str
+    # Shown in place of the actor's name, where that must stay unknown.
+    alias: str = ""
+    # The client's own name for the request, by which a repeat of it is known.
+    key: str = ""
     items: list[Item] = field(default_factory=list)
 
     def note(self, subject: Subject, field: str, old: Any, new: Any, qualifier: str = "") -> None:
@@ -63,13 +69,13 @@ def recording(
     Services called inside, on the same instance, add to this entry instead of making their own.
     """
     if outer := vars(document).get("open_entry"):
-        yield (inner := Entry(outer.version, rescores))
+        yield (inner := Entry(outer.version, rescores, action))
         outer.items += inner.items
         outer.rescores |= inner.rescores
         return
     with transaction.atomic():
         document.refresh_from_db(from_queryset=type(document)._default_manager.select_for_update(no_key=True))
-        entry = Entry(document.version + 1, rescores)
+        entry = Entry(document.version + 1, rescores, action)
         vars(document)["open_entry"] = entry
         try:
             yield entry
@@ -78,6 +84,7 @@ def recording(
         if not entry.items:
             return
         document.version, document.changed_at = entry.version, timezone.now()
+        bus.announce_on_commit(document.pk)
         if entry.rescores:
             document.scored_version = entry.version
             for listener in after_rescoring:
@@ -87,11 +94,18 @@ def recording(
             document_id=document.pk,
             version=entry.version,
             actor=actor,
-            actor_name=str(actor),
+            actor_name=entry.alias or str(actor),
             at=document.changed_at,
-            action=action,
+            action=entry.action,
+            key=entry.key,
             reason=reason,
         )
         for item in entry.items:
             item.change = change
         Item.objects.bulk_create(entry.items)
+        vars(document)["recorded"] = entry.version
+
+
+def recorded_version(document: Document) -> int | None:
+    """That of the last entry made through this instance."""
+    return vars(document).get("recorded")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from django.db.models import Prefetch, Q, QuerySet
 
 from apps.history import wording
-from apps.history.models import Change, Document, Item
+from apps.history.models import NO_PART, Change, Document, Item
 
 
 def changes(document: Document, about: Q | None = None, also: int | None = None) -> QuerySet[Change]:
@@ -22,8 +22,10 @@ def items_since(document: Document, version: int) -> QuerySet[Item]:
 
 def parts_changed_since(document: Document, version: int) -> set[int] | None:
     """None when the whole document must be fetched again."""
-    parts = set(items_since(document, version).values_list("part", flat=True))
-    return None if None in parts or version > document.version else {part for part in parts if part is not None}
+    parts = set(items_since(document, version).order_by().values_list("part", flat=True).distinct())
+    return (
+        None if None in parts or version > document.version else {part for part in parts if part not in (None, NO_PART)}
+    )
 
 
 MOST_TOLD = 12
@@ -33,10 +35,11 @@ MOST_TOLD = 12
 class Told:
     change: Change
     action: str
-    # Empty for a change that can be undone as a whole, which is about many things.
+    # Empty for a change that is about many things at once.
     about: str
     differences: list[wording.Difference]
     untold: int
+    bulk: bool
     undoable: bool
 
 
@@ -45,11 +48,11 @@ def in_words(page: Iterable[Change]) -> list[Told]:
     for change in page:
         items = list(change.items.all())
         differences = [words for item in items if (words := wording.describe_item(item))]
-        undoable = change.action in wording.UNDOABLE
+        bulk = change.action in wording.BULK
         # The last item is about the narrowest subject, under its newest name.
-        about = "" if undoable else next((item.label for item in reversed(items) if item.label), "")
-        shown = differences[:MOST_TOLD] if undoable else differences
-        told.append(
-            Told(change, wording.describe_action(change.action), about, shown, len(differences) - len(shown), undoable)
-        )
+        about = "" if bulk else next((item.label for item in reversed(items) if item.label), "")
+        shown = differences[:MOST_TOLD] if bulk else differences
+        action = wording.describe_action(change.action)
+        undoable = bulk and change.action in wording.UNDOABLE
+        told.append(Told(change, action, about, shown, len(differences) - len(shown), bulk, undoable))
     return told

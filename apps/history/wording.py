@@ -2,16 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.db import models
+from django.utils.formats import date_format
 from django.utils.text import capfirst
+from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from apps.base.numbers import show_number
 from apps.history.models import Item
 
 UNDOABLE: set[str] = set()
+# Actions that change many things at once.
+BULK: set[str] = set()
 _actions: dict[str, Any] = {}
 _fields: dict[tuple[str, str], tuple[Any, Callable[[Any], Any]]] = {}
 
@@ -24,7 +29,13 @@ def _plainly(value: Any) -> str:
     return "; ".join(map(_plainly, value)) if isinstance(value, list) else str(value)
 
 
-def action(key: str, words: Any, *, undoable: bool = False) -> str:
+def show_moment(text: str) -> str:
+    return date_format(moment := localtime(datetime.fromisoformat(text)), "DATETIME_FORMAT") + f" {moment:%Z}"
+
+
+def action(key: str, words: Any, *, undoable: bool = False, bulk: bool = False) -> str:
+    if bulk:
+        BULK.add(key)
     if undoable:
         UNDOABLE.add(key)
     _actions[key] = words

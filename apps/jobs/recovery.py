@@ -1,20 +1,14 @@
 """Sends again the jobs whose message or worker was lost."""
 
-import logging
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import timedelta
 
-from django.db import DatabaseError, connection, transaction
+from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from apps.jobs.models import Job, Status
 from apps.jobs.services import send
-
-logger = logging.getLogger(__name__)
 
 QUEUED_FOR = timedelta(seconds=15)
 SILENT_FOR = timedelta(minutes=2)
@@ -41,28 +35,3 @@ def requeue_lost_jobs(*, everything: bool = False) -> None:
     for job in jobs:
         if job.status == Status.QUEUED:
             send(job.pk)
-
-
-@contextmanager
-def watching_for_lost_jobs(*, alone: bool) -> Iterator[None]:
-    """`alone`: no other worker exists, so whatever is unfinished at the start died with the last process."""
-    stop = threading.Event()
-
-    def sweep(everything: bool) -> None:
-        try:
-            requeue_lost_jobs(everything=everything)
-        except DatabaseError as error:
-            logger.warning("Could not look for lost jobs: %s", error)
-        finally:
-            connection.close()
-
-    def watch() -> None:
-        while not stop.wait(QUEUED_FOR.total_seconds()):
-            sweep(everything=False)
-
-    sweep(everything=alone)
-    threading.Thread(target=watch, name="lost jobs", daemon=True).start()
-    try:
-        yield
-    finally:
-        stop.set()

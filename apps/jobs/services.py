@@ -50,11 +50,19 @@ def start_job(kind: str, team: Team, *, actor: User, title: str, options: dict[s
     return job
 
 
-def send(job_id: int) -> None:
+def send_task(name: str, *arguments: Any) -> None:
     try:
-        current_app.send_task("apps.jobs.tasks.run_job", [job_id])
+        current_app.send_task(name, arguments)
     except BROKER_ERRORS as error:
-        logger.warning("Job %d waits for the broker to come back: %s", job_id, error)
+        logger.warning("The broker did not take %s%s: %s", name, arguments, error)
+
+
+def send_task_on_commit(name: str, *arguments: Any) -> None:
+    transaction.on_commit(lambda: send_task(name, *arguments))
+
+
+def send(job_id: int) -> None:
+    send_task("apps.jobs.tasks.run_job", job_id)
 
 
 def run(job_id: int) -> None:

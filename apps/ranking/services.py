@@ -14,7 +14,7 @@ from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.table import LAYOUT, Table, rank
 from apps.ranking.models import StoredRanking
-from apps.ratings.selectors import Scores, scores
+from apps.ratings.selectors.scores import Scores, scores
 
 # Beyond each method's default, this many of the latest asked for are kept and refreshed.
 KEPT = 8

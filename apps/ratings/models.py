@@ -1,5 +1,8 @@
+from functools import cached_property
+
 from django.db import models
 from django.db.models import Q
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
 
@@ -37,6 +40,8 @@ class Cell(models.Model):
     reason = prose(_("reason"))
     # Someone has rated it otherwise since, so the agreement has not heard everyone.
     challenged = models.BooleanField(default=False)
+    # A facilitator has accepted the aggregate of the ratings as they now stand.
+    accepted = models.BooleanField(default=False)
 
     # All derived, and stored so that ranking reads one number per cell.
     value = models.FloatField(null=True)
@@ -74,8 +79,94 @@ class Rating(models.Model):
     value = models.FloatField()
     # Made up for the demo, and nobody's judgement.
     example = models.BooleanField(default=False)
+    reason = prose(_("reason"))
+    # Its rater was absent from the cell's latest round.
+    older = models.BooleanField(default=False)
+    # From an anonymous round: it has a weight of 1, and its rater is never shown.
+    anonymous = models.BooleanField(default=False)
 
     counted = ngettext_lazy("%(count)d individual rating", "%(count)d individual ratings", "count")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["cell", "rater"], name="one_rating_per_rater_and_cell")]
+
+
+class RoundStatus(models.TextChoices):
+    OPEN = "open", _("Open")
+    REVEALED = "revealed", _("Revealed")
+    CANCELLED = "cancelled", _("Cancelled")
+
+
+class Round(models.Model):
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="rounds")
+    number = models.PositiveIntegerField()
+    status = models.CharField(max_length=10, choices=RoundStatus, default=RoundStatus.OPEN)
+    blind = models.BooleanField()
+    anonymous = models.BooleanField()
+    factors = models.JSONField()
+    # The rows, and the links that they led to when it opened. None means all, whenever they are added.
+    row_ids = models.JSONField(null=True)
+    link_ids = models.JSONField(null=True)
+    # The round whose spread and reasons its raters are shown.
+    follows = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+    deadline = models.DateTimeField(null=True)
+    reveal_at_deadline = models.BooleanField(default=False)
+    # The address that links in its reminders start with.
+    site = models.TextField(blank=True)
+    opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    opened_at = models.DateTimeField(auto_now_add=True)
+    opened_version = models.PositiveIntegerField()
+    ended_at = models.DateTimeField(null=True)
+    ended_version = models.PositiveIntegerField(null=True)
+    # Worked out at the reveal, per factor.
+    agreement = models.JSONField(default=list)
+
+    counted = ngettext_lazy("%(count)d round", "%(count)d rounds", "count")
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["analysis", "number"], name="one_round_per_number"),
+            models.UniqueConstraint(fields=["analysis"], condition=Q(status="open"), name="one_open_round"),
+        ]
+
+    def __str__(self) -> str:
+        return _("Round %(number)d") % {"number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("round", args=[self.pk])
+
+    @cached_property
+    def _owners(self) -> tuple[set[int], set[int]]:
+        return set(self.row_ids or ()), set(self.link_ids or ())
+
+    def covers(self, factor: str, owner_id: int) -> bool:
+        return factor in self.factors and (self.row_ids is None or owner_id in self._owners[factor == "severity"])
+
+
+class Ballot(models.Model):
+    """An answer in a round. Nothing that counts reads this table: the reveal copies it to the ratings."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="ballots", db_index=False)
+    cell = models.ForeignKey(Cell, models.CASCADE, related_name="ballots")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # None is an abstention.
+    value = models.FloatField(null=True)
+    reason = prose(_("reason"))
+    example = models.BooleanField(default=False)
+    # The only answer for its cell in an anonymous round, where the reveal would name its rater.
+    withheld = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "cell", "user"], name="one_ballot_per_user_and_cell")]
+
+
+class Reminder(models.Model):
+    """That one was sent, so that it never is again."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="reminders", db_index=False)
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    occasion = models.CharField(max_length=60)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["round", "user", "occasion"], name="one_reminder_per_occasion")]

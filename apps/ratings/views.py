@@ -8,8 +8,9 @@ from apps.analyses.selectors import analysis_page, get_analysis
 from apps.analyses.services.analyses import change_analysis
 from apps.base.errors import RefusedError
 from apps.base.pages import form_page
-from apps.ratings import selectors, services
 from apps.ratings.forms import RatersForm
+from apps.ratings.selectors import raters as selectors
+from apps.ratings.services import raters as services
 from apps.teams.access import Right, SignedInRequest
 
 

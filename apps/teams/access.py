@@ -16,6 +16,7 @@ Owned = TypeVar("Owned", bound=Model)
 
 class Right(Enum):
     READ = frozenset(Role)
+    COMMENT = frozenset(Role) - {Role.VIEWER}
     CONTRIBUTE = frozenset({Role.OWNER, Role.FACILITATOR, Role.EXPERT})
     FACILITATE = frozenset({Role.OWNER, Role.FACILITATOR})
     ADMINISTER = frozenset({Role.OWNER})
@@ -28,6 +29,10 @@ class SignedInRequest(HttpRequest):
 @dataclass(frozen=True)
 class Rights:
     role: str
+
+    @property
+    def comment(self) -> bool:
+        return self.role in Right.COMMENT.value
 
     @property
     def contribute(self) -> bool:

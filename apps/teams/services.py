@@ -1,11 +1,7 @@
-import logging
 from typing import Any
 
-from django.conf import settings
-from django.core.mail import send_mail
 from django.db import transaction
 from django.db.models import QuerySet
-from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,9 +9,8 @@ from apps.base.deletion import Consequences, cascade
 from apps.base.errors import RefusedError
 from apps.base.fields import update, validate
 from apps.teams import accounts
+from apps.teams.mail import mail
 from apps.teams.models import Invitation, Membership, Role, Team, User
-
-logger = logging.getLogger(__name__)
 
 
 def _lock(team: Team) -> None:
@@ -66,16 +61,10 @@ def _seat(invitation: Invitation, user: User, field: str | None) -> Membership:
 
 def mail_invitation(invitation: Invitation, *, actor: User, link: str) -> bool:
     """Whether it went. The link can always be passed on by hand."""
-    if not (settings.MAIL_SERVER and invitation.email):
-        return False
-    subject = _("Join %(team)s on Quorum FMEA") % {"team": " ".join(invitation.team.name.split())}
-    body = render_to_string("teams/invitation.txt", {"invitation": invitation, "actor": actor, "link": link})
-    try:
-        send_mail(subject, body, None, [invitation.email])
-    except OSError:
-        logger.exception("The invitation to %s could not be sent.", invitation.email)
-        return False
-    return True
+    subject = _("Join %(team)s on Quorum FMEA") % {"team": invitation.team.name}
+    return mail(
+        invitation.email, subject, "teams/invitation.txt", {"invitation": invitation, "actor": actor, "link": link}
+    )
 
 
 def open_invitations() -> QuerySet[Invitation]:

@@ -1,20 +1,31 @@
-"""Rows joined with their ratings and history."""
+"""Rows joined with their ratings, comments and history."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django.db.models import QuerySet
 
 from apps.analyses.models import Analysis, Cause
-from apps.analyses.selectors import FEW, Row, get_row, live_rows, position_of, read_rows, row_links
+from apps.analyses.selectors import FEW, Row, get_row, live_rows, position_of, positions, read_rows, row_links
 from apps.analyses.subjects import about_row
+from apps.comments.selectors import open_counts
 from apps.history.models import Change
 from apps.history.selectors import changes, parts_changed_since
-from apps.ratings.selectors import add_ratings
+from apps.live.topics import Texts
+from apps.ratings.selectors.rows import Rated
 from apps.teams.models import User
 
 
+def read_rated(analysis: Analysis, causes: QuerySet[Cause], users: Collection[int], *, by_rater: bool = False) -> Rated:
+    rows = read_rows(analysis, causes)
+    threads = open_counts(analysis) if rows else {}
+    for row in rows:
+        row["open_threads"] = threads.get(row["id"], 0)
+    return Rated(analysis, rows, users, by_rater=by_rater)
+
+
 def rated_rows(analysis: Analysis, causes: QuerySet[Cause], user: User, *, by_rater: bool = False) -> list[Row]:
-    return add_ratings(analysis, read_rows(analysis, causes), user, by_rater=by_rater)
+    return read_rated(analysis, causes, [user.pk], by_rater=by_rater).seen_by(user.pk)
 
 
 def one_row(analysis: Analysis, row_id: int, user: User) -> Row:
@@ -23,15 +34,33 @@ def one_row(analysis: Analysis, row_id: int, user: User) -> Row:
     return {**row, "position": position, "version": analysis.version}
 
 
+def detailed_rows(analysis: Analysis, row_ids: list[int], user: User) -> list[Row]:
+    """A page of rows in the order given, with their positions and each rater's values."""
+    places = positions(analysis)
+    rows = {row["id"]: row for row in rated_rows(analysis, analysis.causes.filter(pk__in=row_ids), user, by_rater=True)}
+    return [{**rows[key], "position": places[key]} for key in row_ids]
+
+
 def row_history(analysis: Analysis, row_id: int) -> QuerySet[Change]:
     cause = get_row(analysis, row_id)
     return changes(analysis, about_row(cause, [link.pk for link in row_links(cause)]), also=cause.created_version)
 
 
-def worksheet(analysis: Analysis, user: User, since: int | None) -> dict[str, Any]:
-    """All the rows, or those of the failure modes that changed after a version."""
+def _changed(analysis: Analysis, since: int | None) -> tuple[dict[str, Any], QuerySet[Cause]]:
     modes = None if since is None else parts_changed_since(analysis, since)
     if modes is None or len(modes) > FEW:
-        return {"version": analysis.version, "modes": None, "rows": rated_rows(analysis, live_rows(analysis), user)}
-    rows = rated_rows(analysis, live_rows(analysis).filter(mode__in=modes), user) if modes else []
-    return {"version": analysis.version, "modes": sorted(modes), "rows": rows}
+        return {"version": analysis.version, "modes": None}, live_rows(analysis)
+    # Not through the analysis, whose index would make the database pass over all its rows.
+    causes = Cause.objects.filter(mode__in=modes, deleted=False).order_by("mode__order", "order")
+    return {"version": analysis.version, "modes": sorted(modes)}, causes
+
+
+def worksheet(analysis: Analysis, user: User, since: int | None) -> dict[str, Any]:
+    """All the rows, or those of the failure modes that changed after a version."""
+    head, causes = _changed(analysis, since)
+    return {**head, "rows": rated_rows(analysis, causes, user)}
+
+
+def rows_topic(analysis: Analysis, since: int, users: Collection[int]) -> Texts:
+    head, causes = _changed(analysis, since)
+    return read_rated(analysis, causes, users).texts(users, lambda rows: {"since": since, **head, "rows": rows})

@@ -10,10 +10,21 @@ from apps.analyses.services.rows import STARTS
 from apps.base.api import DryRunSerializer, IdField, NumberField
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.ranking.serializers import ScoredSerializer
+from apps.ratings.serializers import factor_field
+from apps.ratings.services.decisions import TAKES
 
 
-def _text(**options: Any) -> serializers.CharField:
+def text_field(**options: Any) -> serializers.CharField:
     return serializers.CharField(required=False, allow_blank=True, allow_null=True, max_length=TEXT_LIMIT, **options)
+
+
+def round_field() -> IdField:
+    return IdField(
+        source="meant_for",
+        required=False,
+        allow_null=True,
+        help_text="The round that you mean. If it has ended meanwhile, you are refused rather than rated openly.",
+    )
 
 
 def _level() -> serializers.ChoiceField:
@@ -21,10 +32,13 @@ def _level() -> serializers.ChoiceField:
 
 
 class IndividualRatingSerializer(serializers.Serializer):
-    rater = serializers.IntegerField()
-    name = serializers.CharField()
+    rater = serializers.IntegerField(allow_null=True, help_text="Null, like the name, from an anonymous round.")
+    name = serializers.CharField(allow_null=True)
     weight = serializers.FloatField()
     value = serializers.FloatField()
+    reason = serializers.CharField()
+    asked = serializers.BooleanField(help_text="It is the lowest or the highest, whose reason is wanted.")
+    older = serializers.BooleanField(help_text="Its rater was absent from the cell's latest round.")
     example = serializers.BooleanField(help_text="Made up for the demo.")
 
 
@@ -32,6 +46,7 @@ class CellSerializer(serializers.Serializer):
     value = serializers.FloatField(allow_null=True, help_text="What counts: agreed, else aggregate, else imported.")
     agreed = serializers.FloatField(allow_null=True)
     challenged = serializers.BooleanField(help_text="Someone has rated it otherwise since it was agreed.")
+    accepted = serializers.BooleanField(help_text="A facilitator has accepted the aggregate of these ratings.")
     reason = serializers.CharField()
     aggregate = serializers.FloatField(allow_null=True)
     imported = serializers.FloatField(allow_null=True)
@@ -39,8 +54,11 @@ class CellSerializer(serializers.Serializer):
     low = serializers.FloatField(allow_null=True)
     high = serializers.FloatField(allow_null=True)
     deviation = serializers.FloatField(allow_null=True, help_text="The sample standard deviation.")
-    mine = serializers.FloatField(allow_null=True)
-    raters = IndividualRatingSerializer(many=True, required=False, help_text="Only when one row is fetched.")
+    round = serializers.IntegerField(allow_null=True, help_text="The id of the round that is open on it.")
+    mine = serializers.FloatField(allow_null=True, help_text="Your rating; in an open round, your ballot.")
+    answered = serializers.BooleanField(help_text="You have rated it, or abstained, in the open round.")
+    my_reason = serializers.CharField(required=False, help_text="Left out of `rows/` and `worksheet/`.")
+    raters = IndividualRatingSerializer(many=True, required=False, help_text="Left out of `rows/` and `worksheet/`.")
 
 
 class EffectSerializer(serializers.Serializer):
@@ -73,6 +91,7 @@ class RowSerializer(ScoredSerializer):
     remarks = serializers.CharField(allow_null=True)
     extra = serializers.DictField(child=serializers.CharField())
     ratings = CauseRatingsSerializer()
+    open_threads = serializers.IntegerField(help_text="Comment threads that are not resolved.")
 
 
 class OneRowSerializer(RowSerializer):
@@ -90,22 +109,22 @@ class WorksheetSerializer(serializers.Serializer):
 
 
 class TextsSerializer(serializers.Serializer):
-    component = _text(help_text="By name. One that the system lacks is added to it.")
+    component = text_field(help_text="By name. One that the system lacks is added to it.")
     component_id = IdField(required=False, allow_null=True, help_text="For when two components share a name.")
-    function = _text()
-    failure_mode = _text()
-    effect = _text()
+    function = text_field()
+    failure_mode = text_field()
+    effect = text_field()
     effect_level = _level()
-    effect_component = _text(help_text="Where the effect is felt: the next higher level.")
-    effect_function = _text()
-    cause = _text()
-    cause_component = _text(help_text="Where the cause lies: the next lower level.")
-    cause_function = _text()
-    prevention_control = _text()
-    detection_control = _text()
-    special_class = _text()
-    remarks = _text()
-    extra = serializers.DictField(child=_text(), required=False, help_text="By the extra column's name.")
+    effect_component = text_field(help_text="Where the effect is felt: the next higher level.")
+    effect_function = text_field()
+    cause = text_field()
+    cause_component = text_field(help_text="Where the cause lies: the next lower level.")
+    cause_function = text_field()
+    prevention_control = text_field()
+    detection_control = text_field()
+    special_class = text_field()
+    remarks = text_field()
+    extra = serializers.DictField(child=text_field(), required=False, help_text="By the extra column's name.")
 
 
 class RowChangeSerializer(TextsSerializer):
@@ -156,6 +175,24 @@ class RatingSerializer(serializers.Serializer):
     occurrence = NumberField(required=False, allow_null=True)
     detection = NumberField(required=False, allow_null=True)
     effect = EffectNameField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
+
+
+class MyRatingSerializer(RatingSerializer):
+    reason = serializers.CharField(required=False, allow_blank=True, max_length=TEXT_LIMIT)
+    round = round_field()
+
+
+class ReasonSerializer(serializers.Serializer):
+    factor = factor_field()
+    effect = EffectNameField(required=False, allow_null=True)
+    reason = serializers.CharField(allow_blank=True, max_length=TEXT_LIMIT)
+    round = round_field()
+
+
+class SettlementSerializer(serializers.Serializer):
+    take = serializers.ChoiceField(TAKES)
+    factor = factor_field(required=False, allow_null=True, help_text="Null: all that are rated and still unsettled.")
+    effect = EffectNameField(required=False, allow_null=True)
 
 
 class AgreementSerializer(RatingSerializer):

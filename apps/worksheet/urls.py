@@ -2,8 +2,9 @@ from django.urls import path
 from django.views.decorators.gzip import gzip_page
 
 from apps.analyses.urls import ANALYSIS, ROW
-from apps.worksheet import api as endpoints
 from apps.worksheet import views
+from apps.worksheet.api import cells
+from apps.worksheet.api import rows as endpoints
 
 pages = [
     path(ANALYSIS, views.worksheet, name="worksheet"),
@@ -22,7 +23,11 @@ api = [
     path(ROW + "effects/<int:effect_id>/", endpoints.OneEffect.as_view(), name="effect"),
     path(ANALYSIS + "effects/<int:effect_id>/restore/", endpoints.RestoreEffect.as_view(), name="effect-restore"),
     path(ROW + "my-rating/", endpoints.MyRating.as_view(), name="my-rating"),
+    path(ROW + "my-reason/", endpoints.MyReason.as_view(), name="my-reason"),
+    path(ROW + "settle/", endpoints.Settle.as_view(), name="settle"),
     path(ROW + "agreed/", endpoints.Agreed.as_view(), name="agreed"),
     path(ROW + "changes/", endpoints.RowChanges.as_view(), name="row-changes"),
-    path(ANALYSIS + "changes/<int:number>/undo/", endpoints.Undo.as_view(), name="undo"),
+    path(ANALYSIS + "changes/<int:number>/undo/", cells.Undo.as_view(), name="undo"),
+    path(ANALYSIS + "edits/", cells.Edits.as_view(), name="edits"),
+    path(ANALYSIS + "suggestions/", cells.Suggestions.as_view(), name="suggestions"),
 ]

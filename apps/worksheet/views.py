@@ -9,10 +9,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from apps.analyses.models import Analysis
 from apps.analyses.selectors import analysis_page, get_analysis, get_row, mode_links, reading, row_links
 from apps.analyses.services.texts import edit_row
 from apps.base.errors import ConflictError, RefusedError
 from apps.base.pages import form_page
+from apps.comments.selectors import threads
 from apps.history.selectors import in_words
 from apps.ranking.methods import METHODS
 from apps.ranking.selectors import explanation
@@ -25,19 +27,27 @@ from apps.worksheet.forms import StructureForm
 from apps.worksheet.undo import undo_change
 
 
-def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
-    analysis = get_analysis(request.user, analysis_id)
+def rating_config(analysis: Analysis) -> dict[str, Any]:
+    """What the scripts of every page that rates need to know."""
     can = rights(analysis)
-    config = {
+    return {
         "page": analysis.get_absolute_url(),
-        "api": reverse("api:analysis", args=[analysis_id]),
-        "systemApi": reverse("api:system", args=[analysis.system_id]),
+        "api": reverse("api:analysis", args=[analysis.pk]),
         "canEdit": can.contribute,
         "canAgree": can.facilitate,
-        "process": analysis.kind == "process",
         "qualitative": analysis.qualitative,
         "levels": analysis.scale_levels,
         "aggregation": analysis.get_aggregation_display(),
+        "severityThreshold": analysis.rule.severity_from,
+    }
+
+
+def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
+    analysis = get_analysis(request.user, analysis_id)
+    config = {
+        **rating_config(analysis),
+        "systemApi": reverse("api:system", args=[analysis.system_id]),
+        "process": analysis.kind == "process",
         "extraColumns": analysis.extra_columns,
     }
     return render(request, "worksheet/worksheet.html", analysis_page(analysis, "worksheet", config=config))
@@ -59,6 +69,7 @@ def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse
             "worksheet",
             row=row,
             cells=cells,
+            threads=threads(analysis, request.user).filter(row=row_id),
             extra=row["extra"].items(),
             method=METHODS[parameters.method],
             score=explanation(analysis, current_table(analysis, parameters), parameters, row_id),

@@ -8,6 +8,7 @@ const form = byId<HTMLFormElement>("options");
 const preset = byId<HTMLSelectElement>("preset");
 const weights = [..."sod"].map((letter) => byId<HTMLInputElement>(`weight-${letter}`));
 let chart: ECharts | undefined;
+let drawn: string | undefined;
 let pressed: string | undefined;
 
 function showOptions(): void {
@@ -22,6 +23,7 @@ function showOptions(): void {
 function draw(): void {
   chart?.dispose();
   const element = document.getElementById("pareto");
+  drawn = element?.dataset.bars;
   const open = (row: number) => openPanel(element?.dataset.rowUrl?.replace("/rows/0/", `/rows/${row}/`) ?? "");
   chart = element ? drawPareto(element, JSON.parse(element.dataset.bars ?? "[]"), open) : undefined;
 }
@@ -58,6 +60,7 @@ document.addEventListener("htmx:afterSwap", (event) => {
 const remembered = sessionStorage.getItem(location.pathname);
 if (remembered && !location.search) location.replace(remembered);
 
+document.addEventListener("refreshed", () => document.getElementById("pareto")?.dataset.bars !== drawn && draw());
 addEventListener("resize", draw);
 watchPanel();
 showOptions();

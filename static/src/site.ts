@@ -1,6 +1,7 @@
 // What every page does.
 import htmx from "htmx.org";
 import { closest } from "./page/dom";
+import { showLocalTimes, takeLocalTimes } from "./page/times";
 
 Object.assign(htmx.config, {
   allowEval: false,
@@ -21,13 +22,8 @@ document.addEventListener("htmx:beforeSwap", (event) => {
   }
 });
 
-htmx.onLoad((content) => {
-  if (!(content instanceof Element)) return;
-  for (const time of content.querySelectorAll("time")) {
-    const style = { dateStyle: "medium", timeStyle: "short" } as const;
-    time.textContent = new Date(time.dateTime).toLocaleString(document.documentElement.lang, style);
-  }
-});
+htmx.onLoad((content) => content instanceof Element && showLocalTimes(content));
+takeLocalTimes();
 
 async function copy(button: HTMLElement): Promise<void> {
   const input = button.previousElementSibling as HTMLInputElement;

@@ -1,17 +1,21 @@
+import { persist, showStatus } from "./live/outbox";
 import { closePanel, watchPanel } from "./page/panel";
+import { toast } from "./page/toast";
+import { watchClipboard } from "./worksheet/clipboard";
 import { columnNamed } from "./worksheet/columns";
 import { watchCriteria } from "./worksheet/criteria";
 import { cursor } from "./worksheet/cursor";
 import { editor } from "./worksheet/editor";
+import { watchFind } from "./worksheet/find";
 import { watchInput } from "./worksheet/input";
-import { catchUp, hasUnsent, showStatus } from "./worksheet/outbox";
+import { watchOthers } from "./worksheet/others";
+import { watchPointer } from "./worksheet/pointer";
+import { sendLeftOver } from "./worksheet/saving";
 import { store } from "./worksheet/store";
 import { table } from "./worksheet/table";
 import { watchToolbar } from "./worksheet/toolbar";
 import { startViews } from "./worksheet/views";
 import { noteUnused } from "./worksheet/widths";
-
-const CATCH_UP_EVERY = 3000;
 
 function goToLinkedRow(): void {
   const id = location.hash.match(/^#row-(\d+)$/)?.[1];
@@ -28,16 +32,24 @@ function start(): void {
   goToLinkedRow();
 }
 
+async function load(): Promise<void> {
+  showStatus("loading");
+  await persist(() => store.sync());
+  showStatus("");
+  sendLeftOver();
+}
+
 watchPanel();
 watchInput();
+watchPointer();
+watchClipboard();
+watchFind();
+watchOthers();
 watchToolbar();
 const strip = document.getElementById("criteria");
 if (strip) watchCriteria(strip);
 
 store.addEventListener("change", start, { once: true });
 addEventListener("hashchange", goToLinkedRow);
-addEventListener("beforeunload", (event) => (hasUnsent() || editor.changed) && event.preventDefault());
-document.addEventListener("visibilitychange", catchUp);
-setInterval(catchUp, CATCH_UP_EVERY);
-showStatus("loading");
-void catchUp();
+addEventListener("beforeunload", (event) => editor.changed && event.preventDefault());
+load().catch((error: Error) => toast(error.message));

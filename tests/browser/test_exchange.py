@@ -65,7 +65,7 @@ def test_an_export_is_edited_merged_back_and_undone(visit):
     page.get_by_role("link", name="Open the worksheet").click()
     expect(column(page, "cause")).to_have_text(["Impact"])
     page.get_by_role("link", name="History").click()
-    page.get_by_role("button", name="Undo this merge").click()
+    page.get_by_role("button", name="Undo all of this").click()
     page.get_by_role("link", name="Worksheet").click()
     expect(column(page, "cause")).to_have_text(["Overload"])
 

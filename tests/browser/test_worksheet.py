@@ -38,7 +38,7 @@ def test_shared_cells_span_their_rows(page):
 
 def test_rows_are_duplicated_moved_deleted_and_brought_back_from_the_keyboard(page):
     _cell(page, "Overload").click()
-    keys(page, "<Control+d>", "Copy", "<Tab>", "<Alt+ArrowDown>")
+    keys(page, "<Control+Shift+d>", "Copy", "<Tab>", "<Alt+ArrowDown>")
     expect(column(page, "cause")).to_have_text(["Overload", "Bad batch", "Copy", "Fatigue", "Dirt"])
     keys(page, "<Alt+ArrowDown>")
     expect(column(page, "cause")).to_have_text(["Fatigue", "Overload", "Bad batch", "Copy", "Dirt"])
@@ -192,15 +192,3 @@ def test_the_ranking_page_follows_method_weights_and_xi(visit):
 
 def test_the_api_documentation_loads_from_this_server_alone(people, server):
     expect(people.arrive(server.url + "/api/docs/").get_by_text("The ranking, highest risk first")).to_be_visible()
-
-
-def test_a_cleared_cell_comes_back_and_a_pasted_block_is_not_squeezed_into_one(page):
-    keys(page, "<Delete>")
-    expect(column(page, "component").first).to_have_text("")
-    page.get_by_role("button", name="Undo").click()
-    expect(column(page, "component")).to_have_text(["Shaft", "Seal"])
-    saved(page)
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.evaluate("navigator.clipboard.writeText('a\\tb')")
-    keys(page, "<Control+v>")
-    expect(page.get_by_role("alert")).to_contain_text("several cells")

@@ -73,7 +73,7 @@ def test_edits_are_previewed_applied_as_one_change_and_undone_as_one(crew, sheet
         ("Seal", "Torn", "Leak", "Burr", 8, 3, 2),
     ]
     assert excel.apply()["version"] is None
-    assert "Undo this merge" in crew.browser("facilitator").get(f"/{sheet.path}history/").content.decode()
+    assert "Undo all of this" in crew.browser("facilitator").get(f"/{sheet.path}history/").content.decode()
 
     crew.facilitator.post(sheet.path + "changes/2/undo/", status=204)
     assert (sheet.rows(), sheet.header()["extra_columns"]) == (before, [])

@@ -1,12 +1,13 @@
 """Every route, who may use it, and what to send it. A route that is missing here fails test_routes.py."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from apps.scales.built_in import numbered_scale
 
 EVERYONE = frozenset({"owner", "facilitator", "expert", "manager", "viewer", "outsider", "nobody"})
 SIGNED_IN = EVERYONE - {"nobody"}
 MEMBERS = SIGNED_IN - {"outsider"}
+COMMENTERS = MEMBERS - {"viewer"}
 CONTRIBUTORS = frozenset({"owner", "facilitator", "expert"})
 FACILITATORS = frozenset({"owner", "facilitator"})
 OWNER = frozenset({"owner"})
@@ -24,6 +25,8 @@ class Use:
     # What a signed-in user who is not allowed gets, if not 403 as a member and 404 as an outsider.
     refusal: int | None = None
     query: str = ""
+    # Parts of the address that are other parts of the test's data than usual, such as a session that is closed.
+    on: dict = field(default_factory=dict)
 
 
 def read(allowed=MEMBERS, **options):
@@ -38,12 +41,22 @@ def send(method, allowed, status=200, **body):
     return {method: Use(allowed, status, body)}
 
 
+def on(uses, **parts):
+    return {method: replace(use, on=parts) for method, use in uses.items()}
+
+
 def entrance(status):
     """Signed-in users are sent on, and need not be told apart here."""
     return {"GET": Use(frozenset({"nobody"}), status, refusal=302)}
 
 
 NEW_ANALYSIS = {"name": "New", "kind": "design", "scale": "classic", "action_rule": "rpn"}
+
+NEW_SESSION = {"title": "New", "starts_at": "2099-01-01T09:00:00Z", "duration": 30}
+# The world's second analysis has a live session with an open round; its third, a live session with none.
+IN_ROUND = {"round_id": "open_round_id"}
+LIVE = {"session_id": "live_session_id"}
+IDLE = {"session_id": "idle_session_id"}
 
 PAGES = {
     "health": read(EVERYONE),
@@ -116,6 +129,19 @@ PAGES = {
     "merge-new": form(CONTRIBUTORS, file="<export>"),
     "merge": {"GET": Use(EXPERT, refusal=404), "POST": Use(EXPERT, 302, refusal=404)},
     "undo": send("POST", CONTRIBUTORS, 302),
+    "comments": read(),
+    "sessions": read(),
+    "session-new": form(FACILITATORS, scope="numbers", numbers="1-2", **NEW_SESSION),
+    "session": read(),
+    "session-edit": form(FACILITATORS, scope="all", **NEW_SESSION),
+    "session-cancel": form(FACILITATORS),
+    "projector": read(),
+    "round-new": form(FACILITATORS, scope="unrated", secrecy="anonymous"),
+    "round": read(),
+    "round-deadline": on(form(FACILITATORS, deadline="2099-01-01T09:00:00Z"), **IN_ROUND),
+    "queue": read(CONTRIBUTORS),
+    "discussion": read(),
+    "agreement": read(),
 }
 
 API = {
@@ -172,6 +198,38 @@ API = {
     "merge": read(EXPERT, refusal=404),
     "merge-apply": {"POST": Use(EXPERT, 202, refusal=404)},
     "undo": send("POST", CONTRIBUTORS, 204),
+    "events": read(query="follow=false&since=0&topics=changes,rows,version,presence,session"),
+    "presence": read() | send("PUT", MEMBERS, 204, window="a") | {"DELETE": Use(MEMBERS, 204, query="window=a")},
+    "edits": send("POST", CONTRIBUTORS, cells=[{"row": "<row_id>", "field": "cause", "value": "New"}]),
+    "suggestions": read(query="field=cause&typed=img"),
+    "my-reason": send("PUT", CONTRIBUTORS, factor="occurrence", reason="Seen twice"),
+    "settle": send("POST", FACILITATORS, take="highest"),
+    "threads": read(),
+    "row-threads": read() | send("POST", COMMENTERS, 201, text="New"),
+    "thread": read() | send("PATCH", COMMENTERS, resolved=True),
+    "replies": send("POST", COMMENTERS, 201, text="New"),
+    "comment": send("DELETE", EXPERT, 204),
+    "agreement": read(),
+    "rounds": read() | send("POST", FACILITATORS, 201, blind=True),
+    "round": on(read() | send("PATCH", FACILITATORS, deadline="2099-01-01T09:00:00Z"), **IN_ROUND),
+    "round-reveal": on(send("POST", FACILITATORS), **IN_ROUND),
+    "round-cancel": on(send("POST", FACILITATORS), **IN_ROUND),
+    "round-remind": on(send("POST", FACILITATORS, 202), **IN_ROUND),
+    "round-results": read(),
+    "queue": read(CONTRIBUTORS, query="all=true"),
+    "discussion": read(),
+    "accept-rest": send("POST", FACILITATORS),
+    "waiting": read(),
+    "sessions": read() | send("POST", FACILITATORS, 201, **NEW_SESSION),
+    "session": read() | send("PATCH", FACILITATORS, title="Renamed") | send("DELETE", FACILITATORS),
+    "session-start": send("POST", FACILITATORS),
+    "session-join": on(send("POST", MEMBERS), **LIVE),
+    "stage": on(read() | send("PUT", FACILITATORS, row="<live_row_id>"), **LIVE),
+    "session-rounds": on(send("POST", FACILITATORS, 201), **IDLE),
+    "session-close": on(send("POST", FACILITATORS), **IDLE),
+    "minutes": on(read(), session_id="closed_session_id"),
+    "calendar": read(),
+    "qr-code": read(),
 }
 
 ROUTES = PAGES | {f"api:{name}": uses for name, uses in API.items()}

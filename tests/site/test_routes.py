@@ -3,39 +3,20 @@ import re
 
 import jsonschema
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
-from django.urls import URLResolver, get_resolver, reverse
 from drf_spectacular.drainage import GENERATOR_STATS
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer
 from drf_spectacular.validation import validate_schema
 
-from apps.jobs.services import run
-from apps.teams import services
-from apps.teams.accounts import create_account
-from tests.crew import PASSWORD, pluck
-from tests.site.routes import EVERYONE, MEMBERS, ROUTES
-
-MARKUP = '<img src=x onerror="alert(1)">'
-CSV = b"Failure mode,S,O,D\nBent,2,3,4\n"
-
-
-def _patterns(resolver=None, prefix=""):
-    for pattern in (resolver or get_resolver()).url_patterns:
-        if isinstance(pattern, URLResolver):
-            yield from _patterns(pattern, f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix)
-        else:
-            yield f"{prefix}{pattern.name}", pattern
-
-
-PATTERNS = dict(_patterns())
+from tests.site.routes import EVERYONE, MEMBERS, ROUTES, Use
+from tests.site.world import PATTERNS, make_world, patterns, send
 
 
 def test_every_route_and_every_api_method_is_in_the_table():
-    assert sorted(name for name, _pattern in _patterns()) == sorted(ROUTES)
+    assert sorted(name for name, _pattern in patterns()) == sorted(ROUTES)
     for name in (name for name in ROUTES if name.startswith("api:")):
         view = PATTERNS[name].callback.view_class
         assert {m.upper() for m in ("get", "post", "put", "patch", "delete") if hasattr(view, m)} == set(
@@ -62,68 +43,9 @@ def test_the_served_schema_is_valid_and_complete(client):
 
 
 @pytest.fixture
-def world(crew, sheet):
-    """One of everything, with markup wherever a user can type."""
-    crew.owner.patch(crew.path, {"name": MARKUP})
-    crew.expert.patch("me/", {"name": MARKUP})
-    sheet.configure(name=MARKUP, scope=MARKUP)
-    row = sheet.add(**dict.fromkeys(("component", "function", "failure_mode", "effect", "cause", "remarks"), MARKUP))
-    for rater in ("owner", "facilitator", "expert"):
-        sheet.rate(row, rater, severity=5, occurrence=4, detection=3)
-    sheet.agree(row, detection=2, reason=MARKUP)
-    effect = crew.expert.post(sheet.at(row, "effects/"), {"text": "Noise"})["effects"][1]
-    spare = create_account(email="spare@example.com", name=MARKUP, password=PASSWORD)
-    invitation = services.add_member(crew.team, role="viewer")
-    scale = crew.owner.post(crew.path + "scales/", {"name": MARKUP, "size": 3})["key"]
-    job = crew.expert.upload(crew.path + "imports/", f"{MARKUP}.csv", CSV)
-    run(job["id"])
-    other_row = sheet.add()
-    run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
-    url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
-    exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged")
-    merge = crew.expert.upload(sheet.path + "merges/", f"{MARKUP}.csv", exported, 201)["id"]
-    run(crew.expert.post(f"merges/{merge}/apply/", {}, 202)["id"])
-    raters = pluck(crew.owner.get(sheet.path + "raters/")["results"], "id")
-    return {
-        "team_id": crew.team.pk,
-        "member_id": services.add_member(crew.team, email=spare.email, role="viewer", discipline=MARKUP).pk,
-        "expert_member_id": crew.member_id("expert"),
-        "user_id": spare.pk,
-        "token_id": crew.owner.post("me/tokens/", {"name": MARKUP})["id"],
-        "invitation_id": invitation.pk,
-        "invitation_key": invitation.key,
-        "job_id": job["id"],
-        "scale_id": scale,
-        "system_id": sheet.header()["system"],
-        "component_id": row["component_id"],
-        "function_id": row["function_id"],
-        "analysis_id": sheet.id,
-        "row_id": row["id"],
-        "other_row_id": other_row["id"],
-        "upload_id": crew.expert.upload(
-            crew.path + "uploads/", "sheet.csv", CSV.replace(b"Bent", MARKUP.encode()), 201
-        )["id"],
-        "export_id": url.split("/")[-2],
-        "merge_id": merge,
-        "number": sheet.header()["version"],
-        "files": {"<file>": CSV, "<export>": exported},
-        "effect_id": effect["id"],
-        "rater_id": raters[0],
-        **{f"rater_id_{number}": key for number, key in enumerate(raters)},
-        "uidb36": "0",
-        "password": PASSWORD,
-    }
-
-
-def _send(client, name, method, use, world):
-    world = {**world, "key": world["scale_id" if name.endswith("scale") else "invitation_key"]}
-    url = reverse(name, kwargs={part: world[part] for part in PATTERNS[name].pattern.regex.groupindex})
-    body = json.loads(re.sub(r"<(\w+)>", lambda found: str(world.get(found[1], found[0])), json.dumps(use.body)))
-    if "file" in body:
-        return client.post(url, {**body, "file": SimpleUploadedFile("sheet.csv", world["files"][body["file"]])})
-    if method == "POST" and not name.startswith("api:"):
-        return client.post(url, body)
-    return client.generic(method, f"{url}?{use.query}", json.dumps(body) if body else "", "application/json")
+def world(crew, sheet, settings):
+    settings.MAIL_SERVER = True
+    return make_world(crew, sheet)
 
 
 def _check_against_schema(schema, name, method, response):
@@ -152,7 +74,7 @@ def test_each_route_answers_each_person_as_the_table_says(crew, world, schema, p
                 else:
                     client = getattr(crew, person).client if name.startswith("api:") else crew.browser(person)
                 with CaptureQueriesContext(connection) as queries:
-                    response = _send(client, name, method, use, world)
+                    response = send(client, name, method, use, world)
                 transaction.set_rollback(True)
 
             where = f"{method} {name}"
@@ -173,3 +95,13 @@ def test_a_session_cannot_write_to_the_api_without_its_csrf_token(crew):
     client = Client(enforce_csrf_checks=True)
     client.force_login(crew.users["owner"])
     assert client.post("/api/v1/teams/", {"name": "Forged"}, "application/json").status_code == 403
+
+
+def test_users_words_stay_text_in_every_state_of_a_session_and_a_round(crew, world):
+    states = [("session", "live"), ("session", "closed"), ("projector", "live"), ("round", "open")]
+    for name, state in states:
+        part = "round_id" if name == "round" else "session_id"
+        page = send(crew.browser("facilitator"), name, "GET", Use(MEMBERS, on={part: f"{state}_{part}"}), world)
+        assert page.status_code == 200
+        assert b"&lt;img src=x" in page.content, (name, state)
+        assert b"<img src=x" not in page.content, (name, state)

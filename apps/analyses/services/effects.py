@@ -13,9 +13,9 @@ from apps.history import wording
 from apps.history.recording import Entry, recording
 from apps.teams.models import User
 
-ADDED = wording.action("effect.add", gettext_lazy("added an effect"))
-REMOVED = wording.action("effect.remove", gettext_lazy("removed an effect"))
-RESTORED = wording.action("effect.restore", gettext_lazy("restored an effect"))
+ADDED = wording.action("effect.add", gettext_lazy("added an effect"), undoable=True)
+REMOVED = wording.action("effect.remove", gettext_lazy("removed an effect"), undoable=True)
+RESTORED = wording.action("effect.restore", gettext_lazy("restored an effect"), undoable=True)
 
 
 def _effect_named(analysis_id: int, text: str) -> Effect:

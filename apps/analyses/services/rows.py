@@ -1,5 +1,7 @@
 """Adding, copying, moving and deleting rows. A mode's rows always stand together."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
@@ -18,11 +20,11 @@ from apps.history.recording import Entry, recording
 from apps.systems import services as systems
 from apps.teams.models import User
 
-ADDED = wording.action("row.add", gettext_lazy("added a row"))
-COPIED = wording.action("row.duplicate", gettext_lazy("duplicated a row"))
-MOVED = wording.action("row.move", gettext_lazy("moved a row"))
-DELETED = wording.action("row.delete", gettext_lazy("deleted a row"))
-RESTORED = wording.action("row.restore", gettext_lazy("restored a row"))
+ADDED = wording.action("row.add", gettext_lazy("added a row"), undoable=True)
+COPIED = wording.action("row.duplicate", gettext_lazy("duplicated a row"), undoable=True)
+MOVED = wording.action("row.move", gettext_lazy("moved a row"), undoable=True)
+DELETED = wording.action("row.delete", gettext_lazy("deleted a row"), undoable=True)
+RESTORED = wording.action("row.restore", gettext_lazy("restored a row"), undoable=True)
 
 # How much of its neighbour a new row shares, from most to least.
 STARTS = ("cause", "mode", "function", "component")
@@ -59,15 +61,47 @@ def _gap(entry: Entry, analysis: Analysis, beside: FailureMode | None, *, after:
     return _gap(entry, analysis, beside, after=after)
 
 
-def _place(cause: Cause, beside: Cause, *, after: bool) -> None:
-    """Put a saved row into the mode of `beside`. Deleted rows keep their places, for when they are restored."""
-    rows = list(beside.mode.causes.exclude(pk=cause.pk).order_by("order"))
-    cause.mode = beside.mode
+def _index(cause: Cause) -> int:
+    return Cause.objects.filter(mode=cause.mode_id, order__lt=cause.order).count()
+
+
+def _insert(cause: Cause, mode: FailureMode, index: Callable[[list[Cause]], int]) -> None:
+    """Put a saved row among a mode's others. Deleted rows keep their places, for when they are restored."""
+    rows = list(mode.causes.exclude(pk=cause.pk).order_by("order"))
+    cause.mode = mode
     cause.save(update_fields=["mode"])
-    rows.insert(rows.index(beside) + after, cause)
+    rows.insert(index(rows), cause)
     for order, row in enumerate(rows):
         row.order = order
     update_rows(rows, ["order"])
+
+
+def _place(cause: Cause, beside: Cause, *, after: bool) -> None:
+    _insert(cause, beside.mode, lambda rows: rows.index(beside) + after)
+
+
+@contextmanager
+def _noting_move(entry: Entry, cause: Cause) -> Iterator[None]:
+    old_mode, old_subject, old_key = cause.mode, subjects.of_row(cause), [cause.mode_id, _index(cause)]
+    yield
+    # Noted under both modes, so that readers fetch both again.
+    for subject in dict.fromkeys((old_subject, subjects.of_row(cause))):
+        entry.note(subject, "order", old_key, [cause.mode_id, _index(cause)])
+    if cause.mode != old_mode:
+        entry.note(subjects.of_row(cause), "mode", old_mode.text, cause.mode.text)
+
+
+def put_back(entry: Entry, analysis: Analysis, moved: Cause | FailureMode, order: Any) -> None:
+    """Undo a move. `order` is the old value that it logged."""
+    if isinstance(moved, Cause):
+        with _noting_move(entry, moved):
+            _insert(moved, analysis.modes.get(pk=order[0]), lambda _rows: order[1])
+        return
+    # Two modes with one sort key would mix their rows.
+    if usurper := analysis.modes.filter(order=order).exclude(pk=moved.pk).first():
+        order = _gap(entry, analysis, usurper, after=True)
+        moved.refresh_from_db(fields=["order"])
+    entry.update(subjects.of_mode(moved), moved, {"order": order})
 
 
 def _new_row(entry: Entry, mode: FailureMode, **values: Any) -> Cause:
@@ -164,19 +198,15 @@ def move_row(
         field = "after" if before is None else "before"
         if beside is None or beside == cause or (whole_mode and beside.mode == cause.mode):
             raise RefusedError(field, _("Name another row, or a row of another failure mode, to move it beside."))
-        old_position, old_mode, old_subject = position_of(cause), cause.mode, subjects.of_row(cause)
+        old_position, old_mode = position_of(cause), cause.mode
         if whole_mode:
             order = _gap(entry, analysis, beside.mode, after=before is None)
             old_mode.refresh_from_db(fields=["order"])
             entry.update(subjects.of_mode(old_mode), old_mode, {"order": order})
         else:
-            old_key = [old_mode.pk, cause.order]
-            _place(cause, beside, after=before is None)
-            # Noted under both modes, so that readers fetch both again.
-            for subject in dict.fromkeys((old_subject, subjects.of_row(cause))):
-                entry.note(subject, "order", old_key, [cause.mode_id, cause.order])
+            with _noting_move(entry, cause):
+                _place(cause, beside, after=before is None)
             if beside.mode != old_mode:
-                entry.note(subjects.of_row(cause), "mode", old_mode.text, beside.mode.text)
                 entry.update(subjects.of_row(cause), cause, {"link_ids": beside.link_ids})
         entry.note(subjects.of_row(cause), "position", old_position, position_of(cause))
 

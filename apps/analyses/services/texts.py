@@ -20,7 +20,7 @@ from apps.systems.models import Component
 from apps.systems.selectors import choose_component
 from apps.teams.models import User
 
-EDITED = wording.action("row.edit", gettext_lazy("edited a row"))
+EDITED = wording.action("row.edit", gettext_lazy("edited a row"), undoable=True)
 _PART_FIELDS = ("component", "component_id", "function")
 SYSTEM_FIELDS = frozenset(f"{owner}{name}" for owner in ("", "cause_", "effect_") for name in _PART_FIELDS)
 

@@ -7,7 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.selectors import get_analysis
-from apps.base.api import Endpoint, operation
+from apps.base.api import Endpoint, FileEndpoint, operation
+from apps.base.pages import site_of
 from apps.exchange.services.exports import CONTENT_TYPES, get_export, start_export
 from apps.exchange.writer.layouts import LAYOUTS
 from apps.exchange.writer.paging import PAPERS
@@ -36,15 +37,11 @@ class Exports(Endpoint):
     def post(self, request: Request, analysis_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id)
         given = self.body(ExportSerializer)
-        site = request.build_absolute_uri("/").rstrip("/")
+        site = site_of(request)
         return accepted(start_export(analysis, actor=self.user, site=site, file_type=given.pop("type"), **given))
 
 
-class Download(Endpoint):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> object:  # type: ignore[override]
-        # A client may well ask for just the file's type.
-        return super().perform_content_negotiation(request, force=True)
-
+class Download(FileEndpoint):
     @extend_schema(summary="Download an export", responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def get(self, request: Request, export_id: int) -> HttpResponse:
         export = get_export(self.user, export_id)

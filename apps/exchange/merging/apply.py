@@ -15,7 +15,9 @@ from apps.exchange.merging.baselines import MODE_FIELDS
 from apps.exchange.merging.plan import Difference, Plan
 from apps.exchange.reader.own import Line, LineEffect
 from apps.history.recording import Entry
-from apps.ratings.services import set_agreed, set_rating
+from apps.ratings.services.cells import Given
+from apps.ratings.services.decisions import set_agreed
+from apps.ratings.services.ratings import set_ratings
 from apps.scales.factors import FACTORS
 from apps.teams.models import User
 
@@ -32,9 +34,9 @@ class _Merger:
 
     def rate(self, factor: str, owner: Link | Cause, value: float | None) -> None:
         if self.plan.agrees:
-            set_agreed(self.entry, self.analysis, factor, owner, value, reason=self.reason)
+            set_agreed(self.entry, self.analysis, [Given(factor, owner, value, self.reason)])
         else:
-            set_rating(self.entry, self.analysis, factor, owner, value, user=self.actor)
+            set_ratings(self.entry, self.analysis, [Given(factor, owner, value)], user=self.actor)
 
     def lead_to(self, cause: Cause, wanted: list[LineEffect], spare: Link | None = None) -> None:
         """`spare` is a new mode's blank effect."""

@@ -62,4 +62,8 @@ def read_baseline(analysis: Analysis, mark: Mark, user: User) -> dict[str, Any]:
         raise RefusedError(
             "file", _("This is the rating sheet of %(name)s, who must upload it.") % {"name": baseline.user}
         )
+    during = analysis.rounds.filter(opened_version__lte=baseline.version, ended_version__gt=baseline.version)
+    if baseline.user and (ended := during.filter(anonymous=True).first()):
+        message = _("This sheet is from %(round)s, which was anonymous and has ended. Merging it would name you.")
+        raise RefusedError("file", message % {"round": ended})
     return json.loads(zlib.decompress(baseline.content))

@@ -28,7 +28,7 @@ from apps.teams.access import rights
 from apps.teams.models import User
 from apps.worksheet.selectors import rated_rows
 
-MERGED = wording.action("merge", gettext_lazy("merged a file"), undoable=True)
+MERGED = wording.action("merge", gettext_lazy("merged a file"), undoable=True, bulk=True)
 
 
 def _table(data: bytes, analysis: Analysis) -> Table:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.analyses.selectors import analysis_page, get_analysis, live_rows, reading
 from apps.base.errors import RefusedError
-from apps.base.pages import form_page
+from apps.base.pages import form_page, site_of
 from apps.exchange.forms import ExportForm, MergeForm
 from apps.exchange.services import exports
 from apps.exchange.writer import paging
@@ -27,7 +27,7 @@ def export(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         if LAYOUTS[data["layout"]].lines != "rank":
             data = {name: data[name] for name in ("layout", "paper")}
         if file_type in exports.CONTENT_TYPES:
-            site = request.build_absolute_uri("/").rstrip("/")
+            site = site_of(request)
             return exports.start_export(
                 analysis, actor=request.user, site=site, file_type=file_type, **data
             ).get_absolute_url()

@@ -18,7 +18,7 @@ from apps.exchange.writer.layouts import Column, Layout
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
 from apps.ranking.services import current_table
-from apps.ratings.selectors import raters
+from apps.ratings.selectors.raters import raters
 from apps.scales.built_in import Levels
 from apps.teams.models import User
 

@@ -22,7 +22,13 @@ function describe(status: number, body: Record<string, unknown>): string {
   return words(body) || gettext("Something went wrong on the server.");
 }
 
-export async function call<Answer>(method: string, url: string, body?: unknown): Promise<Answer> {
+/** With `keepalive`, it outlives the page. */
+export async function request<Answer>(
+  method: string,
+  url: string,
+  body?: unknown,
+  keepalive = false,
+): Promise<{ answer: Answer; version: number | null }> {
   // The cookie first: signing in again in another tab replaces the token that this page was given.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? document.body.dataset.csrf ?? "";
   let response: Response;
@@ -30,6 +36,7 @@ export async function call<Answer>(method: string, url: string, body?: unknown):
   try {
     response = await fetch(url, {
       method,
+      keepalive,
       headers: { "Content-Type": "application/json", "X-CSRFToken": token },
       body: body === undefined ? undefined : JSON.stringify(body),
     });
@@ -39,7 +46,11 @@ export async function call<Answer>(method: string, url: string, body?: unknown):
   }
   const answer = response.headers.get("Content-Type")?.includes("json") ? JSON.parse(text) : {};
   if (!response.ok) throw new ApiError(response.status, answer);
-  return answer;
+  return { answer, version: Number(response.headers.get("Change-Version")) || null };
+}
+
+export async function call<Answer>(method: string, url: string, body?: unknown): Promise<Answer> {
+  return (await request<Answer>(method, url, body)).answer;
 }
 
 export async function everyPage<Item>(url: string): Promise<Item[]> {

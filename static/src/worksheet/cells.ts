@@ -1,10 +1,10 @@
 // What each cell shows.
 import { h, icon } from "../page/dom";
 import { fill, showNumber } from "../page/words";
+import { config } from "../rating/config";
+import type { Row } from "../rating/types";
 import { onPhone, type Spot, storedRating } from "./columns";
-import { config } from "./config";
 import { shownNumbers, store } from "./store";
-import type { Row } from "./types";
 
 const LEVELS = { local: gettext("Local"), next: gettext("Next level"), end: gettext("End") };
 
@@ -14,12 +14,16 @@ function mark(drawing: SVGElement, words: string, style: string): HTMLElement {
 
 function rating(spot: Spot): (Node | string)[] {
   const value = showNumber(store.rating(spot));
-  if (store.view === "mine") return [value || h("span", { class: "to-rate" })];
   const cell = storedRating(spot);
+  if (store.view === "mine") {
+    const blank = cell.answered ? h("small", {}, gettext("abstained")) : h("span", { class: "to-rate" });
+    return [value || blank, cell.round ? mark(icon("eye-off"), gettext("In the open round"), "in-round") : ""];
+  }
   const parts: (Node | string)[] = [value];
   if (cell.challenged)
     parts.push(mark(icon("exclamation-circle"), gettext("Rated otherwise since it was agreed"), "caution"));
   else if (cell.agreed !== null) parts.push(mark(icon("check"), gettext("Agreed"), "agreed"));
+  else if (cell.accepted) parts.push(mark(icon("check"), gettext("Accepted"), "accepted"));
   if (cell.count) {
     const [low, high] = [showNumber(cell.low), showNumber(cell.high)];
     const title = ngettext("One rating", "%(count)s ratings, from %(low)s to %(high)s", cell.count);
@@ -51,7 +55,9 @@ export function contents(spot: Spot): HTMLElement {
   if (column.kind === "rpn") return h("div", {}, ...rpn(row));
   if (column.kind === "position") {
     const link = { href: `${config.page}rows/${row.id}/`, tabindex: -1, title: gettext("Details and history") };
-    return h("div", {}, h("a", link, String(store.position(row))));
+    const threads = ngettext("One open comment thread", "%(count)s open comment threads", row.open_threads);
+    const talk = row.open_threads > 0 && mark(icon("message"), fill(threads, { count: row.open_threads }), "talk");
+    return h("div", {}, h("a", link, String(store.position(row)), talk));
   }
   const level = column.id === "effect" && effect.level && h("small", {}, LEVELS[effect.level]);
   // A phone has no room for the component column.

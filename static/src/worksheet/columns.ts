@@ -1,5 +1,5 @@
-import { config } from "./config";
-import type { Cell, Effect, Factor, Row, TextField } from "./types";
+import { config, FACTOR_NAMES } from "../rating/config";
+import type { Cell, Effect, Factor, Row, TextField } from "../rating/types";
 
 /** What a cell belongs to. All but a cause's cells are shared by neighbouring rows. */
 export type Extent = "component" | "function" | "mode" | "effect" | "cause";
@@ -26,11 +26,7 @@ export interface Spot {
   effect: Effect;
 }
 
-export const FACTOR_NAMES: Record<Factor, string> = {
-  severity: gettext("Severity"),
-  occurrence: gettext("Occurrence"),
-  detection: gettext("Detection"),
-};
+export const editable = (column: Column): boolean => column.kind === "text" || column.kind === "rating";
 
 function text(field: TextField, label: string, width: number, extent: Extent, factor: Factor, onPhone = false): Column {
   return { kind: "text", id: field, field, label, width, extent, factor, onPhone };

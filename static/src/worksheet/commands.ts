@@ -3,14 +3,16 @@ import { call } from "../page/api";
 import { ask } from "../page/dialog";
 import { h } from "../page/dom";
 import { openPanel } from "../page/panel";
+import { toast } from "../page/toast";
+import { config, rowUrl } from "../rating/config";
+import type { Row } from "../rating/types";
 import { columnNamed, type Extent, type Spot } from "./columns";
-import { config, rowUrl } from "./config";
 import { cursor } from "./cursor";
+import { openFind } from "./find";
 import { listing } from "./listing";
-import { send } from "./outbox";
+import { fillDown, range } from "./selection";
 import { store } from "./store";
-import { toast } from "./toast";
-import type { Row } from "./types";
+import { act, offerUndo, redo, undo } from "./undo";
 
 export interface Command {
   label: string;
@@ -24,7 +26,7 @@ interface Consequences {
   note: string;
 }
 
-const post = (url: string, body: object = {}) => send(() => call<Row>("POST", url, body), false);
+const post = (url: string, body: object = {}) => act<Row>("POST", url, body);
 const onMode = ({ column }: Spot) => ["component", "function", "mode"].includes(column.extent);
 
 async function add(extent: Extent, spot: Spot | null): Promise<void> {
@@ -53,34 +55,45 @@ async function move(spot: Spot, step: 1 | -1, into = false): Promise<void> {
   cursor.reveal();
 }
 
-async function confirmedDeletion(title: string, url: string): Promise<boolean> {
+async function confirmDeletion(title: string, url: string): Promise<void> {
   const { removed, note } = await call<Consequences>("DELETE", `${url}${url.includes("?") ? "&" : "?"}dry_run=true`);
   const list = h("ul", {}, ...removed.map((phrase) => h("li", {}, phrase)));
   const body = [h("p", { class: "mb-1" }, gettext("This deletes:")), list, h("p", {}, note)];
-  if ((await ask(title, body, [{ label: gettext("Delete"), tone: "danger" }])) === null) return false;
-  await send(() => call("DELETE", url), false);
-  return true;
+  if ((await ask(title, body, [{ label: gettext("Delete"), tone: "danger" }])) === null) return;
+  await act("DELETE", url);
+  offerUndo(gettext("Deleted."));
 }
 
-async function remove(spot: Spot, whole: boolean): Promise<void> {
-  const rows = whole ? store.rows.filter((row) => row.mode_id === spot.row.mode_id) : [spot.row];
+function remove(spot: Spot, whole: boolean): Promise<void> {
   const title = whole ? gettext("Delete this failure mode?") : gettext("Delete this row?");
-  if (!(await confirmedDeletion(title, rowUrl(spot.row, `?whole_mode=${whole}`)))) return;
-  const undo = async () => {
-    for (const row of rows) await post(rowUrl(row, "restore/"));
-    cursor.goToRow(spot.row.id);
-  };
-  offerUndo(gettext("Deleted."), undo);
+  return confirmDeletion(title, rowUrl(spot.row, `?whole_mode=${whole}`));
 }
 
-async function removeEffect({ row, effect }: Spot): Promise<void> {
-  if (!(await confirmedDeletion(gettext("Delete this effect?"), rowUrl(row, `effects/${effect.id}/`)))) return;
-  offerUndo(gettext("Deleted."), () => post(`${config.api}effects/${effect.id}/restore/`));
+function removeEffect({ row, effect }: Spot): Promise<void> {
+  return confirmDeletion(gettext("Delete this effect?"), rowUrl(row, `effects/${effect.id}/`));
 }
 
-export function offerUndo(message: string, run: () => unknown): void {
-  const label = gettext("Undo");
-  toast(message, { label, run: () => perform({ label, run }) });
+async function comment(spot: Spot): Promise<void> {
+  await openDetails(spot);
+  document.getElementById("new-comment")?.focus();
+}
+
+/** Opens a form that starts with the selected rows. */
+function plan(page: string): void {
+  const { top = 0, bottom = 0 } = range() ?? {};
+  const numbers = listing.rows.slice(top, bottom + 1).map((row) => store.position(row));
+  const spelt = listing.natural && numbers.length > 1 ? `${numbers[0]}-${numbers.at(-1)}` : numbers.join(",");
+  location.assign(`${config.page}${page}/new/?scope=numbers&numbers=${spelt}`);
+}
+
+export function editCommands(): Command[] {
+  if (!config.canEdit) return [{ label: gettext("Find"), keys: "Ctrl+H", run: openFind }];
+  return [
+    { label: gettext("Undo"), keys: "Ctrl+Z", run: undo },
+    { label: gettext("Redo"), keys: "Ctrl+Y", run: redo },
+    { label: gettext("Fill down"), keys: "Ctrl+D", run: fillDown },
+    { label: gettext("Find and replace"), keys: "Ctrl+H", run: openFind },
+  ];
 }
 
 export function openDetails(spot: Spot): Promise<void> {
@@ -108,6 +121,7 @@ export function rowCommands(): Command[] {
   if (!spot) return [];
   const reading: Command[] = [
     { label: gettext("Details and history"), keys: "Shift+Enter", run: () => openDetails(spot) },
+    { label: gettext("Comments"), keys: "Alt+M", run: () => comment(spot) },
     { label: gettext("Sort by this column"), keys: "Alt+S", run: () => listing.cycleSort(spot.column) },
   ];
   if (!config.canEdit) return reading;
@@ -117,7 +131,7 @@ export function rowCommands(): Command[] {
     ...reading,
     {
       label: whole ? gettext("Duplicate failure mode") : gettext("Duplicate row"),
-      keys: "Ctrl+D",
+      keys: "Ctrl+Shift+D",
       run: () => duplicate(spot),
     },
     { label: gettext("Move up"), keys: "Alt+↑", run: () => move(spot, -1) },
@@ -132,6 +146,12 @@ export function rowCommands(): Command[] {
       label: gettext("Component and effects…"),
       run: () => location.assign(`${config.page}rows/${spot.row.id}/structure/`),
     },
+    ...(config.canAgree
+      ? [{ label: gettext("Schedule a session on the selection…"), run: () => plan("sessions") }]
+      : []),
+    ...(config.canAgree && !config.qualitative
+      ? [{ label: gettext("Open a round on the selection…"), run: () => plan("rounds") }]
+      : []),
     ...(oneOfSeveral ? [{ label: gettext("Delete effect…"), keys: "Ctrl+Delete", run: () => removeEffect(spot) }] : []),
     {
       label: whole ? gettext("Delete failure mode…") : gettext("Delete row…"),

@@ -1,30 +1,27 @@
 // The strip under the grid: the scale of the factor at the cursor, and in "Team values" who chose which level.
 import { call } from "../page/api";
 import { button, h } from "../page/dom";
-import { fill, showNumber } from "../page/words";
-import { columnNamed, FACTOR_NAMES, onPhone, type Spot, storedRating } from "./columns";
-import { config, rowUrl } from "./config";
+import { config, FACTOR_NAMES, QUESTIONS, rowUrl } from "../rating/config";
+import { raterName, story } from "../rating/story";
+import type { Cell, Row } from "../rating/types";
+import { columnNamed, onPhone, type Spot, storedRating } from "./columns";
 import { cursor } from "./cursor";
 import { editor, mayChange } from "./editor";
-import { canRate, saveRating } from "./saving";
+import { canRate, save } from "./saving";
 import { store } from "./store";
 import { table } from "./table";
-import type { Cell, Row } from "./types";
-
-const QUESTIONS = {
-  severity: gettext("How bad is the effect?"),
-  occurrence: gettext("How often does the cause happen?"),
-  detection: gettext("How likely is it to slip past the controls?"),
-};
 
 /** The row with each rater's values, which the worksheet itself does not carry. */
-let detailed: { of: Row; row?: Row } | null = null;
+let detailed: { of: Row["ratings"]; row?: Row } | null = null;
 let drawn = "";
 
 function raters(spot: Spot, redraw: () => void): NonNullable<Cell["raters"]> {
   if (store.view !== "team" || !storedRating(spot).count) return [];
-  if (detailed?.of !== spot.row) {
-    const asked: typeof detailed = { of: spot.row };
+  if (detailed?.of !== spot.row.ratings) {
+    const asked: typeof detailed = {
+      of: spot.row.ratings,
+      row: detailed?.row?.id === spot.row.id ? detailed.row : undefined,
+    };
     detailed = asked;
     // Not for every row that the cursor passes over.
     setTimeout(async () => {
@@ -37,29 +34,12 @@ function raters(spot: Spot, redraw: () => void): NonNullable<Cell["raters"]> {
   return (detailed.row && effect && storedRating({ ...spot, row: detailed.row, effect }).raters) || [];
 }
 
-function story(cell: Cell): string {
-  const parts = [];
-  if (cell.agreed !== null) {
-    parts.push(
-      fill(gettext("Agreed: %(value)s"), { value: showNumber(cell.agreed) }) + (cell.reason && ` (${cell.reason})`),
-    );
-  }
-  if (cell.challenged) parts.push(gettext("Rated otherwise since it was agreed"));
-  if (cell.count) {
-    const figures = { how: config.aggregation, count: cell.count, value: showNumber(cell.aggregate) };
-    parts.push(fill(ngettext("One rating: %(value)s", "%(how)s of %(count)s: %(value)s", cell.count), figures));
-  }
-  if (cell.deviation) parts.push(fill(gettext("Standard deviation: %(value)s"), { value: showNumber(cell.deviation) }));
-  if (cell.imported !== null) parts.push(fill(gettext("Imported: %(value)s"), { value: showNumber(cell.imported) }));
-  return parts.join(" · ") || gettext("Not rated yet");
-}
-
 function choose(value: number | null): void {
   const at = cursor.spot;
   editor.close();
   const spot = at && { ...at, column: columnNamed(at.column.factor) };
   if (!spot || !mayChange(spot)) return;
-  void saveRating(spot, value);
+  void save([{ spot, value }]);
   cursor.go(cursor.index, spot.column, spot.row.effects.indexOf(spot.effect));
   if (value !== null && store.view === "mine") cursor.onward(1, (column) => column.kind === "rating");
 }
@@ -76,7 +56,7 @@ function draw(strip: HTMLElement): void {
 
   const levels = config.levels[factor].map(({ label, description }, index) => {
     const here = people.filter((rater) => Math.round(rater.value) === index + 1);
-    const names = here.map(({ name, example }) => (example ? fill(gettext("%(name)s (example)"), { name }) : name));
+    const names = here.map(raterName);
     const dots =
       here.length > 0 &&
       h("span", { class: "votes", role: "img", "aria-label": names.join(", ") }, "●".repeat(Math.min(here.length, 8)));
@@ -109,6 +89,7 @@ function draw(strip: HTMLElement): void {
     h("b", {}, FACTOR_NAMES[factor]),
     h("span", { class: "text-secondary" }, chosen || `${QUESTIONS[factor]} ${about ? `“${about}”` : ""}`),
     store.view === "team" && h("span", { class: "story" }, story(cell)),
+    store.view === "mine" && cell.round !== null && h("span", { class: "chip" }, gettext("In the open round")),
     examples,
     held !== null && canRate() && button({ class: "btn btn-sm", tabindex: -1 }, () => choose(null), undo),
   );

@@ -1,13 +1,17 @@
 // The active cell. Inside a shared cell it remembers its own row, so that moving sideways keeps to it.
+
+import type { Effect, Row } from "../rating/types";
 import { COLUMNS, type Column, columnNamed, type Spot } from "./columns";
 import { listing } from "./listing";
 import { table } from "./table";
-import type { Effect, Row } from "./types";
 
 const clamp = (value: number, most: number) => Math.max(0, Math.min(value, most));
 
 class Cursor extends EventTarget {
   index = 0;
+  /** The other corner of the selected range, if there is one. */
+  anchor: { row: number; column: Column } | null = null;
+  private extending = false;
   private rowId = 0;
   private column = columnNamed("component");
   private effectIndex = 0;
@@ -61,12 +65,25 @@ class Cursor extends EventTarget {
   }
 
   go(index: number, column: Column = this.column, effectIndex = 0, reveal = true): void {
+    if (!this.extending) this.anchor = null;
     this.index = clamp(index, listing.rows.length - 1);
     this.rowId = listing.rows[this.index]?.id ?? 0;
     this.column = column;
     this.effectIndex = effectIndex;
     if (reveal) this.reveal();
     else this.paint();
+  }
+
+  /** Makes a move that grows or shrinks the range. */
+  extend(move: () => unknown): void {
+    const spot = this.spot;
+    if (!spot) return;
+    this.anchor ??= { row: spot.row.id, column: spot.column };
+    this.extending = true;
+    move();
+    this.extending = false;
+    if (this.anchor.row === this.rowId && this.anchor.column === this.column) this.anchor = null;
+    this.paint();
   }
 
   goToRow(id: number, column: Column = this.column, effectIndex = 0): void {

@@ -1,26 +1,25 @@
 // The box that a cell is typed in. It floats over the table, so that redrawing the table never disturbs it.
 import { h } from "../page/dom";
+import { hideToast, toast } from "../page/toast";
 import { fill, parseNumber } from "../page/words";
-import { FACTOR_NAMES, type Spot } from "./columns";
-import { config } from "./config";
+import { config, FACTOR_NAMES } from "../rating/config";
+import type { Spot } from "./columns";
 import { cursor } from "./cursor";
-import { canRate, saveRating, saveText, spotsUnder } from "./saving";
+import { canRate, save, spotsUnder } from "./saving";
 import { store } from "./store";
 import { type Suggestion, suggester } from "./suggestions";
 import { table } from "./table";
-import { hideToast, toast } from "./toast";
 import { showView } from "./views";
 
 interface Edit {
   spot: Spot;
   before: string;
-  seen: number;
   replaces: boolean;
   suggest?: (typed: string) => Suggestion[];
 }
 
 /** Says why, if the cell cannot be changed. */
-export function mayChange({ column }: Spot): boolean {
+export function mayChange({ column }: Pick<Spot, "column">): boolean {
   if (column.kind !== "text" && column.kind !== "rating") return false;
   if (!config.canEdit) toast(gettext("Your role in this team lets you read, but not edit or rate."));
   else if (column.kind === "text" || canRate()) return true;
@@ -31,7 +30,8 @@ export function mayChange({ column }: Spot): boolean {
   return false;
 }
 
-class Editor {
+/** Says "block", with the text, when several cells are pasted into it. */
+class Editor extends EventTarget {
   readonly input = h("textarea", { rows: 1, "aria-controls": "suggestions" });
   private readonly list = h("div", { role: "listbox", id: "suggestions", "aria-label": gettext("Suggestions") });
   private readonly box = h("div", { class: "editor", hidden: true }, this.input, this.list);
@@ -40,14 +40,16 @@ class Editor {
   private chosen = -1;
 
   constructor() {
+    super();
     table.scroller.append(this.box);
     table.addEventListener("draw", () => this.place());
     this.input.addEventListener("input", () => this.refresh());
     this.input.addEventListener("paste", (event) => {
-      if (!event.clipboardData?.getData("text/plain").trim().includes("\t")) return;
+      const text = event.clipboardData?.getData("text/plain") ?? "";
+      if (!text.trim().includes("\t") || this.changed) return;
       event.preventDefault();
       this.close();
-      toast(gettext("That is several cells. Paste them one at a time, or import the worksheet."));
+      this.dispatchEvent(new CustomEvent("block", { detail: text }));
     });
     // Switching to another window is not the end of the edit.
     this.input.addEventListener("blur", () => document.hasFocus() && !this.commit(false) && this.close(false));
@@ -72,7 +74,7 @@ class Editor {
     if (!spot || !mayChange(spot) || !cursor.reveal()) return false;
     const isRating = spot.column.kind === "rating";
     const before = isRating ? String(store.rating(spot) ?? "") : store.text(spot);
-    const edit: Edit = { spot, before, seen: store.version ?? 0, replaces: replace };
+    const edit: Edit = { spot, before, replaces: replace };
     this.edit = edit;
     this.input.value = replace ? "" : before;
     this.input.inputMode = isRating ? "decimal" : "text";
@@ -82,10 +84,7 @@ class Editor {
     this.refresh();
     this.input.focus({ preventScroll: true });
     if (isRating) this.input.select();
-    void suggester(spot).then((suggest) => {
-      edit.suggest = suggest;
-      if (this.edit === edit && this.chosen < 0) this.refresh();
-    });
+    edit.suggest = suggester(spot, () => this.edit === edit && this.chosen < 0 && this.refresh());
     return true;
   }
 
@@ -136,7 +135,7 @@ class Editor {
   /** False if the value is refused, and the box stays open. */
   commit(refocus = true): boolean {
     if (!this.edit) return true;
-    const { spot, before, seen, replaces } = this.edit;
+    const { spot, before, replaces } = this.edit;
     const suggestion = this.suggestions[this.chosen];
     const text = suggestion?.label ?? this.input.value.trim();
     const value = text === "" ? null : parseNumber(text);
@@ -150,9 +149,10 @@ class Editor {
     }
     this.close(refocus);
     if (suggestion?.run) suggestion.run();
-    else if (spot.column.kind === "text" && text !== before) saveText(spotsUnder(spot), text, seen);
+    else if (spot.column.kind === "text" && text !== before)
+      void save(spotsUnder(spot).map((each) => ({ spot: each, value: text, was: before })));
     // Typing the very value that is shown still agrees it.
-    else if (spot.column.kind === "rating" && (text !== before || replaces)) void saveRating(spot, value);
+    else if (spot.column.kind === "rating" && (text !== before || replaces)) void save([{ spot, value }]);
     return true;
   }
 

@@ -1,20 +1,16 @@
-// The grid's keys and clicks.
-import { closest } from "../page/dom";
+// The grid's keys.
 import { openMenu } from "../page/menu";
-import { closePanel } from "../page/panel";
-import { showNumber } from "../page/words";
-import { COLUMNS, type Column, columnNamed, onPhone } from "./columns";
-import { addCommands, type Command, offerUndo, openDetails, perform, rowCommands, running } from "./commands";
+import { COLUMNS, editable } from "./columns";
+import { addCommands, type Command, editCommands, openDetails, perform, rowCommands, running } from "./commands";
 import { cursor } from "./cursor";
-import { editor, mayChange } from "./editor";
-import { listing } from "./listing";
-import { saveRating, saveText, spotsUnder } from "./saving";
+import { editor } from "./editor";
+import { clear } from "./selection";
 import { store } from "./store";
 import { table } from "./table";
+import { redo } from "./undo";
 
 const PAGE = 10;
 const ARROWS: Record<string, string> = { ArrowUp: "↑", ArrowDown: "↓", ArrowLeft: "←", ArrowRight: "→" };
-const editable = (column: Column) => column.kind === "text" || column.kind === "rating";
 const typedAhead: KeyboardEvent[] = [];
 let leaving = false;
 
@@ -36,25 +32,13 @@ export function showMenu(commands: Command[], at: { left: number; bottom: number
   if (items.length) openMenu(items, at, table.element);
 }
 
-function contextMenu(at?: { left: number; bottom: number }): void {
+export function contextMenu(at?: { left: number; bottom: number }): void {
   const adding = addCommands().filter(({ keys }) => keys);
   const commands = [...adding.map((command) => ({ ...command, label: `+ ${command.label}` })), ...rowCommands()];
   if (at) showMenu(commands, at);
 }
 
-function clear(): void {
-  const spot = cursor.spot;
-  if (!spot || !mayChange(spot)) return;
-  const text = store.text(spot);
-  if (spot.column.kind === "rating") void saveRating(spot, null);
-  else if (text) {
-    const spots = spotsUnder(spot);
-    saveText(spots, "", store.version ?? 0);
-    offerUndo(gettext("Cleared."), () => saveText(spots, text, store.version ?? 0));
-  }
-}
-
-function activate(): void {
+export function activate(): void {
   const spot = cursor.spot;
   if (spot && editable(spot.column)) editor.open(false);
   else if (spot) void openDetails(spot);
@@ -74,6 +58,17 @@ const MOVES: Record<string, () => unknown> = {
   "Ctrl+↓": () => cursor.go(Infinity),
   PageUp: () => cursor.go(cursor.index - PAGE),
   PageDown: () => cursor.go(cursor.index + PAGE),
+};
+
+function selectAll(): void {
+  cursor.go(Infinity, COLUMNS.at(-1), 0, false);
+  cursor.extend(() => cursor.go(0, COLUMNS[0], 0, false));
+}
+
+const ACTIONS: Record<string, () => unknown> = {
+  "Ctrl+A": selectAll,
+  "Ctrl+Shift+Z": redo,
+  Escape: () => cursor.anchor && cursor.go(cursor.index, undefined, 0, false),
   Enter: activate,
   F2: activate,
   Delete: clear,
@@ -86,10 +81,12 @@ function inGrid(event: KeyboardEvent): boolean {
   const wasLeaving = leaving;
   if (event.key !== "Shift") leaving = keys === "Escape";
   if (event.key === "Tab") return !wasLeaving && cursor.onward(event.shiftKey ? -1 : 1, editable);
-  const command = [...addCommands(), ...rowCommands()].find((each) => each.keys === keys);
+  const command = [...addCommands(), ...rowCommands(), ...editCommands()].find((each) => each.keys === keys);
+  const [action, extension] = [MOVES[keys] ?? ACTIONS[keys], MOVES[keys.replace("Shift+", "")]];
   if (command) void perform(command);
-  else if (MOVES[keys]) MOVES[keys]();
-  else return (isTyping(event) || keys === "Ctrl+V") && !editor.open(true);
+  else if (action) action();
+  else if (extension) cursor.extend(extension);
+  else return isTyping(event) && !editor.open(true);
   return true;
 }
 
@@ -121,18 +118,6 @@ function replay(): void {
   }
 }
 
-function pointAt(event: MouseEvent): boolean {
-  const cell = closest(event, ".cell");
-  const first = listing.indexOf(Number(cell?.closest("tr")?.dataset.row));
-  if (!cell || first === undefined) return false;
-  // In a shared cell, the row that is level with the pointer.
-  const rows = listing.rows.slice(first, first + (cell.closest("td")?.rowSpan ?? 1));
-  const offset = rows.findLastIndex((row) => (table.line(row)?.getBoundingClientRect().top ?? 0) <= event.clientY);
-  const effect = rows[0]?.effects.findIndex(({ id }) => id === Number(cell.dataset.effect));
-  cursor.go(first + Math.max(0, offset), columnNamed(cell.dataset.column ?? ""), effect, false);
-  return true;
-}
-
 export function watchInput(): void {
   running.addEventListener("end", replay);
   table.scroller.addEventListener("keydown", (event) => {
@@ -140,34 +125,5 @@ export function watchInput(): void {
     const waits = running.count > 0 && !/^F\d+$/.test(event.key);
     if (waits) typedAhead.push(event);
     if (waits || press(event)) event.preventDefault();
-  });
-
-  let wasActive = false;
-  table.element.addEventListener("mousedown", (event) => {
-    wasActive = closest(event, "#active-cell") !== null;
-    if (!pointAt(event)) return;
-    event.preventDefault();
-    if (!closest(event, "a")) closePanel();
-    table.element.focus({ preventScroll: true });
-  });
-  table.element.addEventListener("click", (event) => {
-    if (closest(event, "th")) table.element.focus({ preventScroll: true });
-    else if (closest(event, "a") && !event.ctrlKey && !event.metaKey) {
-      event.preventDefault();
-      activate();
-    } else if (onPhone && wasActive && cursor.spot?.column.kind === "text") activate();
-  });
-  table.element.addEventListener("dblclick", (event) => closest(event, ".cell") && activate());
-  table.element.addEventListener("contextmenu", (event) => {
-    event.preventDefault();
-    const pointer = { left: event.clientX, bottom: event.clientY };
-    contextMenu(event.button === 2 ? pointer : cursor.reveal()?.getBoundingClientRect());
-  });
-  document.addEventListener("copy", (event) => {
-    const spot = cursor.spot;
-    if (!spot || document.activeElement !== table.element) return;
-    const text = spot.column.kind === "rating" ? showNumber(store.rating(spot)) : store.text(spot);
-    event.clipboardData?.setData("text/plain", text);
-    event.preventDefault();
   });
 }

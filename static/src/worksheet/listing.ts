@@ -1,16 +1,19 @@
 // Which rows are shown, in what order. Both are settled when chosen, so that a row never slips away as it is edited.
 import { folded } from "../page/words";
+import type { Row } from "../rating/types";
 import { COLUMNS, type Column, type Extent, groupKey, storedText } from "./columns";
 import { shownNumbers, store } from "./store";
-import type { Row } from "./types";
 
 const SUBSETS: Record<string, (row: Row) => boolean> = {
   all: () => true,
   action: (row) => row.need !== null,
   disputed: (row) => row.disputed,
+  commented: (row) => row.open_threads > 0,
   unrated: (row) => row.rpn === null,
   "not-mine": (row) =>
-    [...row.effects.map((effect) => effect.rating), ...Object.values(row.ratings)].some((cell) => cell.mine === null),
+    [...row.effects.map((effect) => effect.rating), ...Object.values(row.ratings)].some(
+      (cell) => cell.mine === null && !cell.answered,
+    ),
 };
 
 const collator = new Intl.Collator(document.documentElement.lang, { numeric: true, sensitivity: "base" });
@@ -68,6 +71,7 @@ class Listing extends EventTarget {
       });
       this.places = new Map(keyed.map(({ id }, place) => [id, place]));
     }
+    this.dispatchEvent(new Event("settle"));
     this.update();
   }
 

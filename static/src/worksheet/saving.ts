@@ -1,67 +1,117 @@
-// Saves one cell: shown at once, and never dropped without asking.
-import { type ApiError, call } from "../page/api";
+// Saves cells: shown at once, and never dropped without asking.
+import { type CellEdit, type Edits, leftOver, sendEdits } from "../live/edits";
+import type { ApiError } from "../page/api";
 import { ask } from "../page/dialog";
 import { h } from "../page/dom";
+import { toast } from "../page/toast";
 import { fill, showNumber } from "../page/words";
-import { FACTOR_NAMES, type Spot, storedRating, type TextColumn } from "./columns";
-import { config, rowUrl } from "./config";
+import { config, FACTOR_NAMES } from "../rating/config";
+import { COLUMNS, type Spot, storedRating } from "./columns";
 import { listing } from "./listing";
-import { send } from "./outbox";
 import { store } from "./store";
-import { toast } from "./toast";
-import type { View } from "./types";
+import { remember } from "./undo";
 
-/** The version of our own last write to each cell, which is no conflict for the next. */
-const written = new Map<string, number>();
+export interface Write {
+  spot: Spot;
+  value: string | number | null;
+  /** The text that was there when the typing began. By default, the one that is there now. */
+  was?: string;
+}
 
-async function showing<Answer>(key: string, value: string | number | null, sent: Promise<Answer>): Promise<Answer> {
-  const unsent = { value };
-  store.unsent.set(key, unsent);
-  store.changed();
-  try {
-    return await sent;
-  } finally {
-    if (store.unsent.get(key) === unsent) store.unsent.delete(key);
-    store.changed();
+const MOST_QUOTED = 5;
+
+function cellEdit({ spot, value, was }: Write): CellEdit {
+  const { row, column, effect } = spot;
+  const which = column.extent === "effect" ? { effect: effect.id } : {};
+  if (column.kind !== "text") return { row: row.id, field: column.factor, value, ...which };
+  const extra = column.field === "extra" ? { column: column.label } : {};
+  return { row: row.id, field: column.field, value, was: was ?? store.text(spot), ...which, ...extra };
+}
+
+function spotOf(cell: CellEdit): Spot | undefined {
+  const row = store.row(cell.row);
+  const column = COLUMNS.find(({ id, label }) =>
+    cell.column ? id.startsWith("extra") && label === cell.column : id === cell.field,
+  );
+  const effect = row?.effects.find(({ id }) => id === (cell.effect ?? id));
+  return row && column && effect && { row, column, effect };
+}
+
+function quoted(label: string, text: CellEdit["value"]): HTMLElement {
+  const lines = h("div", { class: "lines" }, String(text ?? "") || gettext("empty"));
+  return h("div", { class: "version" }, h("b", {}, label), lines);
+}
+
+function whereIs(cell: CellEdit): string {
+  const spot = spotOf(cell);
+  const words = spot && { position: store.position(spot.row), column: spot.column.title ?? spot.column.label };
+  return words ? fill(gettext("Row %(position)s, %(column)s"), words) : gettext("Yours");
+}
+
+async function afterConflict(edits: Edits, error: ApiError): Promise<void> {
+  const found = (error.body.current as { cells: { index: number; value: string }[] }).cells;
+  const theirs = new Map(found.map(({ index, value }) => [edits.cells[index] as CellEdit, value]));
+  const versions = [...theirs].slice(0, MOST_QUOTED).flatMap(([cell, value]) => {
+    return [
+      h("p", { class: "fw-medium mt-3 mb-0" }, whereIs(cell)),
+      quoted(gettext("Theirs"), value),
+      quoted(gettext("Yours"), cell.value),
+    ];
+  });
+  const title = ngettext(
+    "Someone else changed this cell meanwhile",
+    "Someone else changed %(count)s of these cells meanwhile",
+    theirs.size,
+  );
+  const keep = [{ label: gettext("Keep mine"), tone: "primary" as const }, { label: gettext("Keep theirs") }];
+  const mine = (await ask(fill(title, { count: theirs.size }), versions, keep, null)) === 0;
+  const cells = edits.cells.flatMap((cell) =>
+    !theirs.has(cell) ? [cell] : mine ? [{ ...cell, was: theirs.get(cell) }] : [],
+  );
+  if (cells.length || edits.new_rows) await submit({ ...edits, cells });
+}
+
+async function afterFailure(edits: Edits, error: ApiError): Promise<void> {
+  if (error.status === 409) return afterConflict(edits, error);
+  const typed = edits.cells.filter(({ was }) => was !== undefined);
+  if ((edits.kind ?? "edit") !== "edit" || typed.length === 0) {
+    return toast(
+      error.message,
+      error.status === 400 ? undefined : { label: gettext("Try again"), run: () => submit(edits) },
+    );
   }
+  const choices = [{ label: gettext("Try again"), tone: "primary" as const }, { label: gettext("Discard") }];
+  const body = [h("p", {}, error.message), quoted(gettext("Yours"), typed[0]?.value ?? "")];
+  if ((await ask(gettext("Not saved"), body, choices, null)) === 0) await submit(edits);
 }
 
-function quoted(label: string, text: string): HTMLElement {
-  return h("div", { class: "version" }, h("b", {}, label), h("div", { class: "lines" }, text || gettext("empty")));
-}
-
-async function afterFailure(spot: Spot, column: TextColumn, text: string, error: ApiError): Promise<void> {
-  const mine = quoted(gettext("Yours"), text);
-  if (error.status !== 409) {
-    const again = [{ label: gettext("Try again"), tone: "primary" as const }];
-    const choice = await ask(gettext("Not saved"), [h("p", {}, error.message), mine], again, gettext("Discard"));
-    if (choice !== null) await saveOne(spot, column, text, store.version ?? 0);
-    return;
-  }
-  const current = Object.values(error.body.current as object)[0];
-  const theirs: string = (column.field === "extra" ? current[column.label] : current) ?? "";
-  await store.sync();
-  if (theirs === text) return;
-  const title = fill(gettext("Someone else changed “%(column)s” meanwhile"), { column: column.label });
-  const keep = [{ label: gettext("Keep mine"), tone: "primary" as const }];
-  const choice = await ask(title, [quoted(gettext("Theirs"), theirs), mine], keep, gettext("Keep theirs"));
-  if (choice !== null) await saveOne(spot, column, text, error.body.version as number);
-}
-
-async function saveOne(spot: Spot, column: TextColumn, text: string, seen: number): Promise<void> {
-  const key = store.key(spot);
-  const change = column.field === "extra" ? { extra: { [column.label]: text } } : { [column.field]: text };
-  const which = column.field === "effect" ? { effect_id: spot.effect.id } : {};
-  const request = async () => {
-    const base_version = Math.max(seen, written.get(key) ?? 0);
-    const body = { ...change, ...which, base_version };
-    written.set(key, (await call<{ version: number }>("PATCH", rowUrl(spot.row), body)).version);
-  };
+/** Resolves with whether it went in as it was. */
+async function submit(edits: Edits): Promise<boolean> {
+  const shown = edits.cells.flatMap((cell) => {
+    const spot = spotOf(cell);
+    return spot ? [{ spot, key: store.key(spot, edits.agreed ? "team" : "mine"), unsent: { value: cell.value } }] : [];
+  });
+  const modes = shown.map(({ spot }) => spot.row.mode_id);
+  const first = shown[0]?.spot;
+  const blind = ({ spot }: { spot: Spot }) => spot.column.kind === "rating" && storedRating(spot).round !== null;
+  const onlyBallots = !edits.agreed && !edits.new_rows && shown.every(blind);
+  for (const { key, unsent } of shown) store.unsent.set(key, unsent);
+  store.patched(modes);
+  let failure: ApiError | undefined;
   try {
-    await showing(key, text, send(request, true));
+    const at = first && { row: first.row.id, column: first.column };
+    await store.reach(await sendEdits(edits, (made) => made && remember({ version: onlyBallots ? null : made, at })));
   } catch (error) {
-    await afterFailure(spot, column, text, error as ApiError);
+    failure = error as ApiError;
   }
+  for (const { key, unsent } of shown) if (store.unsent.get(key) === unsent) store.unsent.delete(key);
+  store.patched(modes);
+  if (failure) await afterFailure(edits, failure);
+  return !failure;
+}
+
+export function sendLeftOver(): void {
+  for (const edits of leftOver) void submit(edits);
 }
 
 /** A spot for each failure mode under a cell. A component or function may be shared by several. */
@@ -73,42 +123,42 @@ export function spotsUnder(spot: Spot): Spot[] {
   return [...byMode.values()].map((row) => ({ ...spot, row }));
 }
 
-/** `seen` is the version that was on screen when the typing began. */
-export function saveText(spots: Spot[], text: string, seen: number): void {
-  for (const spot of spots) if (spot.column.kind === "text") void saveOne(spot, spot.column, text, seen);
-}
-
-async function reasonFor(spot: Spot, value: number): Promise<string | null> {
+/** Null if the facilitator thinks better of it. */
+async function reasonFor(ratings: Write[]): Promise<string | null> {
+  const overriding = ratings.filter(({ spot, value }) => {
+    const { count, low, high } = storedRating(spot);
+    return value !== null && count > 0 && !(low === value && high === value);
+  });
+  if (!overriding[0]) return "";
+  const [{ spot, value }, count] = [overriding[0], overriding.length];
   const cell = storedRating(spot);
-  if (!cell.count || (cell.low === value && cell.high === value)) return "";
   const input = h("input", { class: "form-control", required: true, pattern: ".*\\S.*", value: cell.reason });
-  const figures = { factor: FACTOR_NAMES[spot.column.factor], value: showNumber(value) };
+  const figures = { factor: FACTOR_NAMES[spot.column.factor], value: showNumber(Number(value)), count };
   const range = { low: showNumber(cell.low), high: showNumber(cell.high) };
   const about = spot.column.factor === "severity" ? spot.effect.text : spot.row.cause;
   const overridden =
     cell.low === cell.high ? gettext("It is rated %(low)s.") : gettext("It is rated from %(low)s to %(high)s.");
-  const body = [
+  const lead = [
     h("p", { class: "fw-medium" }, [spot.row.failure_mode, about].filter(Boolean).join(" › ")),
     h("p", {}, fill(overridden, range)),
-    h("label", { class: "form-label" }, gettext("Reason"), input),
   ];
-  const asked = ask(fill(gettext("%(factor)s: agree on %(value)s"), figures), body, [
-    { label: gettext("Agree"), tone: "primary" },
-  ]);
+  const title = ngettext("%(factor)s: agree on %(value)s", "Agree %(count)s values that override ratings", count);
+  const body = [...(count > 1 ? [] : lead), h("label", { class: "form-label" }, gettext("Reason"), input)];
+  const asked = ask(fill(title, figures), body, [{ label: gettext("Agree"), tone: "primary" }]);
   input.select();
   return (await asked) === null ? null : input.value;
 }
 
-export async function saveRating(spot: Spot, value: number | null, view: View = store.view): Promise<void> {
-  const reason = view === "team" && value !== null ? await reasonFor(spot, value) : "";
-  if (reason === null) return;
-  const body = { [spot.column.factor]: value, effect: spot.effect.id, ...(reason && { reason }) };
-  const request = () => call("PUT", rowUrl(spot.row, view === "mine" ? "my-rating/" : "agreed/"), body);
-  try {
-    await showing(store.key(spot, view), value, send(request, true));
-  } catch (error) {
-    toast((error as Error).message, { label: gettext("Try again"), run: () => saveRating(spot, value, view) });
-  }
+/** As one entry of the log. Ratings are one's own, or in "Team values" agreed ones. */
+export async function save(writes: Write[], more: Partial<Edits> = {}): Promise<boolean> {
+  const ratings = writes.filter(({ spot }) => spot.column.kind === "rating");
+  const edits: Edits = { cells: writes.map(cellEdit), ...more };
+  if (store.view === "team" && config.canAgree && (ratings.length || more.new_rows)) {
+    const reason = await reasonFor(ratings);
+    if (reason === null) return false;
+    Object.assign(edits, { agreed: true, reason });
+  } else edits.round = ratings.map(({ spot }) => storedRating(spot).round).find(Boolean) ?? undefined;
+  return submit(edits);
 }
 
 export function canRate(): boolean {

@@ -1,15 +1,23 @@
 // The rows as the server has them, and the edits that are still on their way to it.
+import { feed } from "../live/feed";
+import { persist } from "../live/outbox";
 import { call } from "../page/api";
+import { pause } from "../page/pacing";
+import { config } from "../rating/config";
+import type { Row, View } from "../rating/types";
 import { factKey, type Spot, storedRating, storedText } from "./columns";
-import { config } from "./config";
-import type { Row, View } from "./types";
 
 interface Delta {
+  since?: number;
   version: number;
   modes: number[] | null;
   rows: Row[];
 }
 
+/** How long the feed is given to bring a change of our own, before it is fetched. */
+const FEED_TAKES = 300;
+
+/** Says "change" when rows come, go or move, and "patch", with their failure modes, when only their cells differ. */
 class Store extends EventTarget {
   rows: Row[] = [];
   version: number | null = null;
@@ -17,7 +25,18 @@ class Store extends EventTarget {
   /** Shown in place of the stored values until the server has answered. */
   readonly unsent = new Map<string, { value: string | number | null }>();
   private positions = new Map<number, number>();
+  private byMode = new Map<number, Row[]>();
   private syncing: Promise<unknown> = Promise.resolve();
+
+  constructor() {
+    super();
+    feed.on<Delta>("rows", (delta) => {
+      this.syncing = this.syncing.then(() => {
+        if (this.version !== null && (delta.since ?? 0) <= this.version) this.apply(delta);
+        else this.sync().catch(() => {});
+      });
+    });
+  }
 
   /** One at a time, so that an older answer never replaces a newer one. */
   sync(): Promise<void> {
@@ -29,18 +48,47 @@ class Store extends EventTarget {
     return done;
   }
 
+  async reach(version: number | null): Promise<void> {
+    const behind = () => (this.version ?? -1) < (version ?? -1);
+    for (let waited = 0; behind() && waited < FEED_TAKES; waited += 10) await pause(10);
+    if (behind()) await persist(() => this.sync());
+  }
+
   private apply({ version, modes, rows }: Delta): void {
-    if (version === this.version) return;
-    const replaced = new Set(modes);
-    const kept = modes ? this.rows.filter((row) => !replaced.has(row.mode_id)) : [];
-    this.rows = kept.concat(rows).sort((a, b) => a.order[0] - b.order[0] || a.order[1] - b.order[1]);
-    this.positions = new Map(this.rows.map((row, index) => [row.id, index + 1]));
+    if (this.version !== null && version <= this.version) return;
     this.version = version;
+    const old = modes?.flatMap((mode) => this.byMode.get(mode) ?? []) ?? [];
+    const inPlace = (row: Row) => {
+      const was = this.row(row.id);
+      return was?.mode_id === row.mode_id && String(was.order) === String(row.order);
+    };
+    if (modes && old.length === rows.length && rows.every(inPlace)) {
+      for (const row of rows) Object.assign(this.row(row.id) as Row, row);
+      this.patched(modes);
+      return;
+    }
+    const replaced = new Set(modes);
+    this.show((modes ? this.rows.filter((row) => !replaced.has(row.mode_id)) : []).concat(rows));
+  }
+
+  show(rows: Row[]): void {
+    this.rows = rows.sort((a, b) => a.order[0] - b.order[0] || a.order[1] - b.order[1]);
+    this.positions = new Map(this.rows.map((row, index) => [row.id, index + 1]));
+    this.byMode = new Map();
+    for (const row of this.rows) this.byMode.set(row.mode_id, [...(this.byMode.get(row.mode_id) ?? []), row]);
     this.changed();
   }
 
   changed(): void {
     this.dispatchEvent(new Event("change"));
+  }
+
+  patched(modes: Iterable<number>): void {
+    this.dispatchEvent(new CustomEvent("patch", { detail: new Set(modes) }));
+  }
+
+  row(id: number): Row | undefined {
+    return this.rows[(this.positions.get(id) ?? 0) - 1];
   }
 
   position(row: Row): number {
@@ -63,6 +111,10 @@ class Store extends EventTarget {
     const cell = storedRating(spot);
     if (this.view === "mine") return unsent ? (unsent.value as number | null) : cell.mine;
     return (unsent?.value as number | null | undefined) ?? cell.value;
+  }
+
+  value(spot: Spot): string | number | null {
+    return spot.column.kind === "rating" ? this.rating(spot) : this.text(spot);
   }
 }
 

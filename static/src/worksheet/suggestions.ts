@@ -1,11 +1,14 @@
-// The system's own components and functions, offered while one is typed.
+// Offered while a cell is typed: the system's components and functions, and the wording that the team already uses.
 import { call, everyPage } from "../page/api";
+import { paced } from "../page/pacing";
+import { toast } from "../page/toast";
 import { fill, folded } from "../page/words";
+import { config, rowUrl } from "../rating/config";
+import type { TextField } from "../rating/types";
 import type { Spot } from "./columns";
-import { config, rowUrl } from "./config";
-import { send } from "./outbox";
 import { spotsUnder } from "./saving";
-import { toast } from "./toast";
+import { store } from "./store";
+import { act } from "./undo";
 
 export interface Suggestion {
   label: string;
@@ -26,13 +29,62 @@ interface Part {
 const MOST = 8;
 
 function patch(url: string, body: object): void {
-  send(() => call("PATCH", url, body), true).catch((error: Error) => toast(error.message));
+  act("PATCH", url, body, true).catch((error: Error) => toast(error.message));
 }
 
-/** Resolves with a function from the typed text to its suggestions. */
-export async function suggester(spot: Spot): Promise<(typed: string) => Suggestion[]> {
+type Suggest = (typed: string) => Suggestion[];
+
+const WORDED = ["failure_mode", "effect", "cause", "prevention_control", "detection_control"];
+
+/** This worksheet's own words at once, whatever their accents; those of the team's others as the server finds them. */
+function wording(spot: Spot, more: () => void): Suggest {
+  const { id } = spot.column;
+  const before = store.text(spot);
+  let own: [string, string][] | undefined;
+  let [latest, asked, theirs] = ["", "", [] as string[]];
+  const fetchTheirs = paced(async () => {
+    asked = latest;
+    const url = `${config.api}suggestions/?field=${id}&typed=${encodeURIComponent(asked.slice(0, 200))}`;
+    const found = await call<{ results: { text: string }[] }>("GET", url).catch(() => undefined);
+    theirs = found?.results.map(({ text }) => text) ?? [];
+    more();
+  }, 400);
+
+  return (typed) => {
+    if (typed.length < 2 || typed === before) return [];
+    latest = typed;
+    if (asked !== typed) fetchTheirs();
+    if (!own) {
+      const uses = new Map<string, number>();
+      for (const row of store.rows) {
+        for (const text of id === "effect" ? row.effects.map((effect) => effect.text) : [row[id as TextField]]) {
+          if (text) uses.set(text, (uses.get(text) ?? 0) + 1);
+        }
+      }
+      own = [...uses].sort((a, b) => b[1] - a[1]).map(([text]) => [text, folded(text)]);
+    }
+    const [start, words] = [folded(typed), folded(typed).split(/\s+/)];
+    const all = new Map([...own, ...theirs.map((text): [string, string] => [text, folded(text)])]);
+    const found = [...all].filter(([text, plain]) => text !== typed && words.every((word) => plain.includes(word)));
+    found.sort((a, b) => Number(b[1].startsWith(start)) - Number(a[1].startsWith(start)));
+    return found.slice(0, MOST).map(([label]) => ({ label }));
+  };
+}
+
+/** A function from the typed text to its suggestions. `more` is called when it has learnt of further ones. */
+export function suggester(spot: Spot, more: () => void): Suggest | undefined {
+  if (WORDED.includes(spot.column.id)) return wording(spot, more);
+  if (spot.column.id !== "component" && spot.column.id !== "function") return undefined;
+  let suggest: Suggest | undefined;
+  void systemParts(spot).then((loaded) => {
+    suggest = loaded;
+    more();
+  });
+  return (typed) => suggest?.(typed) ?? [];
+}
+
+async function systemParts(spot: Spot): Promise<Suggest> {
   const { row, column } = spot;
-  if (column.id !== "component" && column.id !== "function") return () => [];
   const isComponent = column.id === "component";
   const url = `${config.systemApi}${column.id}s/`;
   const parts = await everyPage<Part>(url).catch((): Part[] => []);

@@ -1,10 +1,11 @@
 // The worksheet as a real table, so that the browser wraps text and spans rows.
 // Its rows come in blocks, and only the blocks near the window are drawn.
 import { button, byId, h, icon } from "../page/dom";
+import type { Effect, Row } from "../rating/types";
 import { contents } from "./cells";
 import { COLUMNS, type Column, groupKey } from "./columns";
 import { listing } from "./listing";
-import type { Effect, Row } from "./types";
+import { store } from "./store";
 import { dragHandle, widths } from "./widths";
 
 interface Block {
@@ -37,7 +38,12 @@ function split(rows: Row[]): Row[][] {
 
 class Table extends EventTarget {
   readonly scroller = byId("grid");
-  readonly element = h("table", { role: "grid", tabindex: 0, "aria-label": gettext("Worksheet") });
+  readonly element = h("table", {
+    role: "grid",
+    tabindex: 0,
+    "aria-multiselectable": "true",
+    "aria-label": gettext("Worksheet"),
+  });
   readonly head = h("thead");
   private readonly columns = COLUMNS.map(() => h("col"));
   private sort: unknown;
@@ -52,7 +58,9 @@ class Table extends EventTarget {
     this.element.append(h("colgroup", {}, ...this.columns), this.head);
     this.scroller.append(this.element);
     new ResizeObserver(() => this.fit()).observe(this.scroller);
-    listing.addEventListener("change", () => this.update());
+    listing.addEventListener("change", () => this.holdingStill(() => this.update()));
+    listing.addEventListener("settle", () => this.scroller.scrollTo({ top: 0 }));
+    store.addEventListener("patch", (event) => this.holdingStill(() => this.patch((event as CustomEvent).detail)));
   }
 
   fit(): void {
@@ -87,6 +95,26 @@ class Table extends EventTarget {
     this.fit();
   }
 
+  /** Keeps the first row in view where it is, whatever happens above it. */
+  private holdingStill(change: () => void): void {
+    const edge = this.scroller.getBoundingClientRect().top + this.head.offsetHeight;
+    const lines = this.scroller.scrollTop > 0 ? [...this.element.querySelectorAll<HTMLElement>("tr[data-row]")] : [];
+    const held = lines
+      .map((line) => ({ id: Number(line.dataset.row), top: line.getBoundingClientRect().top }))
+      .find(({ id, top }) => top >= edge && listing.indexOf(id) !== undefined);
+    change();
+    const row = held && store.row(held.id);
+    if (row && this.cell(row, COLUMNS[0] as Column, row.effects[0] as Effect, true)) {
+      this.scroller.scrollTop += (this.line(row)?.getBoundingClientRect().top ?? held.top) - held.top;
+    }
+    this.dispatchEvent(new Event("draw"));
+  }
+
+  private patch(modes: Set<number>): void {
+    for (const block of this.blocks)
+      if (block.cells && block.rows.some((row) => modes.has(row.mode_id))) this.draw(block);
+  }
+
   private update(): void {
     if (this.sort !== listing.sort) this.drawHead();
     this.element.setAttribute("aria-rowcount", String(listing.rows.length + 1));
@@ -104,7 +132,6 @@ class Table extends EventTarget {
       else if (resized) this.blank(block);
       start += rows.length;
     }
-    this.dispatchEvent(new Event("draw"));
   }
 
   private addBlock(): Block {

@@ -1,7 +1,7 @@
 import { ask } from "../page/dialog";
 import { byId, h } from "../page/dom";
 import { fill } from "../page/words";
-import { addCommands, perform, rowCommands } from "./commands";
+import { addCommands, editCommands, perform, rowCommands } from "./commands";
 import { showMenu } from "./input";
 import { listing } from "./listing";
 import { store } from "./store";
@@ -19,7 +19,9 @@ function showKeys(): void {
       "Ctrl+Enter",
       gettext("Add another of what the cursor is on: a cause, effect, failure mode, function or component"),
     ],
-    ...rowCommands().flatMap(({ keys, label }) => (keys ? [[keys, label]] : [])),
+    ["Shift+← ↑ → ↓", gettext("Select a range, as does dragging. Ctrl+A selects all")],
+    ["Ctrl+C, X, V", gettext("Copy, cut and paste, to and from a spreadsheet too")],
+    ...[...editCommands(), ...rowCommands()].flatMap(({ keys, label }) => (keys ? [[keys, label]] : [])),
     ["Ctrl+F", gettext("Filter rows")],
     ["Shift+F10", gettext("The row's menu")],
   ];
@@ -55,7 +57,11 @@ export function watchToolbar(): void {
     search.select();
   });
 
-  for (const [id, commands] of Object.entries({ "add-menu": addCommands, "row-menu": rowCommands })) {
+  for (const [id, commands] of Object.entries({
+    "add-menu": addCommands,
+    "edit-menu": editCommands,
+    "row-menu": rowCommands,
+  })) {
     const opener = document.getElementById(id);
     opener?.addEventListener("click", () => showMenu(commands(), opener.getBoundingClientRect()));
   }

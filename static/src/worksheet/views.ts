@@ -1,7 +1,7 @@
 // "My ratings" and "Team values".
-import { config } from "./config";
+import { config } from "../rating/config";
+import type { View } from "../rating/types";
 import { store } from "./store";
-import type { View } from "./types";
 
 const REMEMBERED = `view of ${location.pathname}`;
 const radios = [...document.querySelectorAll<HTMLInputElement>("#view input")];
@@ -19,6 +19,9 @@ export function startViews(): void {
   const anyValue = store.rows.some((row) => row.severity ?? row.occurrence ?? row.detection);
   // An expert gives their own ratings before seeing their colleagues'.
   const anyRater = store.rows.some((row) => row.ratings.occurrence.count || row.effects[0]?.rating.count);
-  const usual = anyValue && (config.canAgree || !anyRater) ? "team" : "mine";
+  const inRound = store.rows.some(
+    (row) => row.ratings.occurrence.round ?? row.ratings.detection.round ?? row.effects[0]?.rating.round,
+  );
+  const usual = anyValue && !inRound && (config.canAgree || !anyRater) ? "team" : "mine";
   showView((sessionStorage.getItem(REMEMBERED) as View | null) ?? usual);
 }

@@ -1,7 +1,7 @@
 // Column widths: from what the columns held when the page opened, or as the user dragged them.
 import { h } from "../page/dom";
+import type { Row } from "../rating/types";
 import { COLUMNS, type Column, onPhone, storedText } from "./columns";
-import type { Row } from "./types";
 
 const REMEMBERED = `widths of ${location.pathname}`;
 const NARROW = 80;

@@ -1,0 +1,22 @@
+from celery import shared_task
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from apps.analyses import subjects
+from apps.comments.models import Comment
+from apps.teams.mail import mail
+
+
+@shared_task
+def mail_mentions(comment_id: int, site: str) -> None:
+    for comment in Comment.objects.filter(pk=comment_id):
+        thread = comment.thread
+        names = {"author": comment.author, "analysis": thread.analysis}
+        context = {
+            **names,
+            "text": comment.text,
+            "row": subjects.of_row(thread.row).label,
+            "link": site + reverse("row", args=[thread.analysis_id, thread.row_id]) + "#comments",
+        }
+        for person in comment.mentioned.exclude(pk=comment.author_id):
+            mail(person.email, _("%(author)s mentioned you in %(analysis)s") % names, "comments/mention.txt", context)

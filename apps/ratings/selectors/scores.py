@@ -1,0 +1,115 @@
+"""A whole worksheet's numbers, without its texts."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from django.db.models import QuerySet
+from numpy.typing import NDArray
+
+from apps.analyses.action_rule import ActionRule, Values
+from apps.analyses.models import Analysis
+from apps.analyses.selectors import FEW, led_to, live_links, live_rows
+from apps.ratings.aggregation import UNRATED, Bounds, aggregate, bounds, highest_of, value_that_counts
+from apps.ratings.models import Cell, Rating
+from apps.scales.factors import FACTORS
+
+# A cell by its factor and the id of its link (for severity) or its cause.
+Place = tuple[str, int]
+# A row's id, with those of the links that it leads to.
+Skeleton = tuple[int, list[int]]
+
+
+def weighted_ratings(cells: QuerySet[Cell] | list[Cell]) -> dict[int, list[tuple[float, float]]]:
+    ratings = defaultdict(list)
+    found = Rating.objects.filter(cell__in=cells).values_list("cell", "value", "rater__weight", "anonymous")
+    for cell, value, weight, anonymous in found:
+        ratings[cell].append((value, 1.0 if anonymous else weight))
+    return ratings
+
+
+def skeletons(analysis: Analysis, row_ids: Collection[int] | None = None) -> list[Skeleton]:
+    """In worksheet order."""
+    few = row_ids is not None and len(row_ids) <= FEW
+    rows = live_rows(analysis).filter(pk__in=row_ids or ()) if few else live_rows(analysis)
+    wanted = None if row_ids is None else set(row_ids)
+    found = [row for row in rows.values_list("pk", "mode", "link_ids") if wanted is None or row[0] in wanted]
+    of_mode = defaultdict(list)
+    for link, mode in live_links(analysis, {row[1] for row in found} if few else None).values_list("pk", "mode"):
+        of_mode[mode].append(link)
+    return [(row, led_to(link_ids, of_mode[mode])) for row, mode, link_ids in found]
+
+
+def places_of(row: Skeleton) -> list[Place]:
+    return [*(("severity", link) for link in row[1]), *((factor, row[0]) for factor in FACTORS[1:])]
+
+
+def is_settled(
+    rule: ActionRule,
+    factor: str,
+    agreed: float | None,
+    challenged: bool,
+    accepted: bool,
+    low: float | None,
+    high: float | None,
+) -> bool:
+    """Severities on both sides of the threshold are settled by an agreed value alone."""
+    if agreed is not None:
+        return not challenged
+    return accepted and not (factor == "severity" and rule.straddled(low, high))
+
+
+def row_bounds(rows: list[Skeleton], found: dict[Place, Bounds]) -> NDArray[np.float64]:
+    """Three arrays of S, O and D: what counts, the lowest and the highest."""
+    flat: list[float] = []
+    for row, links in rows:
+        flat += highest_of([found.get(("severity", link), UNRATED) for link in links])
+        flat += found.get(("occurrence", row), UNRATED) + found.get(("detection", row), UNRATED)
+    return np.array(flat).reshape(-1, 3, 3).transpose(2, 0, 1)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """In worksheet order."""
+
+    ids: list[int]
+    values: Values
+    lowest: Values
+    highest: Values
+
+
+def scores(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> Scores:
+    cells = analysis.cells.none() if analysis.qualitative else analysis.cells.all()
+    ratings = weighted_ratings(cells) if aggregation != analysis.aggregation else None
+    by_place, rule = {}, analysis.rule
+    columns = ("pk", "factor", "link", "cause", "value", "agreed", "challenged", "accepted", "imported", "low", "high")
+    for key, factor, link, cause, value, agreed, challenged, accepted, imported, low, high in cells.values_list(
+        *columns
+    ):
+        if ratings is not None:
+            value = value_that_counts(agreed, aggregate(ratings[key], aggregation), imported)
+        settled = is_settled(rule, factor, agreed, challenged, accepted, low, high)
+        by_place[factor, link or cause] = bounds(value, settled, low, high)
+    rows = skeletons(analysis) if rows is None else rows
+    return Scores([row for row, _links in rows], *row_bounds(rows, by_place))
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    row: int
+    # None while a factor is unrated.
+    rpn_low: float | None
+    rpn_high: float | None
+
+
+def decisive(analysis: Analysis, rows: list[Skeleton]) -> list[Disagreement]:
+    """The widest range of RPN first. Rows without an RPN follow, in worksheet order."""
+    found = scores(analysis, analysis.aggregation, rows)
+    lows, highs = found.lowest.prod(axis=1).round(9), found.highest.prod(axis=1).round(9)
+    disputed = np.flatnonzero(analysis.rule.disputed(found.lowest, found.highest))
+    widths = np.nan_to_num(highs - lows, nan=-1)[disputed].round(9)
+    return [
+        Disagreement(found.ids[index], *(None if np.isnan(rpn) else float(rpn) for rpn in (lows[index], highs[index])))
+        for index in disputed[np.argsort(-widths, kind="stable")]
+    ]

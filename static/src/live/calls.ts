@@ -1,0 +1,44 @@
+// Buttons and forms that call the API: `data-call="POST /api/…"`, with `data-body` as JSON and a form's own fields.
+// `data-confirm` asks first. `data-done` is said afterwards.
+import { call } from "../page/api";
+import { confirmed } from "../page/dialog";
+import { closest } from "../page/dom";
+import { toast } from "../page/toast";
+import { refresh } from "./regions";
+
+async function run(element: HTMLElement): Promise<void> {
+  const { call: line = "", body = "{}", confirm, done } = element.dataset;
+  const [method = "", url = ""] = line.split(" ");
+  const form = element instanceof HTMLFormElement ? element : undefined;
+  if (element.ariaBusy || (confirm && !(await confirmed(element.textContent?.trim() ?? "", confirm)))) return;
+  const typed = form ? Object.fromEntries(new FormData(form)) : {};
+  element.ariaBusy = "true";
+  try {
+    await call(method, url, method === "DELETE" ? undefined : { ...JSON.parse(body), ...typed });
+    form?.reset();
+    if (done) toast(done);
+    const region = element.closest<HTMLElement>("[data-live]");
+    refresh(region ? [region] : []);
+  } catch (error) {
+    toast((error as Error).message);
+  } finally {
+    element.ariaBusy = null;
+  }
+}
+
+export function watchCalls(): void {
+  document.addEventListener("click", (event) => {
+    const button = closest(event, "button[data-call]");
+    if (button) void run(button);
+  });
+  document.addEventListener("submit", (event) => {
+    const form = closest(event, "form[data-call]");
+    if (!form) return;
+    event.preventDefault();
+    void run(form);
+  });
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    closest<HTMLFormElement>(event, "form[data-call]")?.requestSubmit();
+  });
+}

@@ -1,0 +1,65 @@
+// Parts of a page that the server draws again when something happens.
+// `data-live` is a pattern of the actions that matter, `data-mode` narrows that to one failure mode's changes,
+// and `data-src` is the page to take the part from, if not this one.
+import { Idiomorph } from "idiomorph";
+import { paced } from "../page/pacing";
+import { showLocalTimes } from "../page/times";
+import { feed, type Progress } from "./feed";
+
+const stale = new Set<HTMLElement>();
+const sourceOf = (region: HTMLElement) => region.dataset.src ?? location.pathname + location.search;
+
+function morph(region: HTMLElement, fresh: HTMLElement): void {
+  showLocalTimes(fresh);
+  const callbacks = {
+    // What is half typed, or has been unfolded, stays so.
+    beforeAttributeUpdated: (name: string, element: Element) =>
+      name !== "open" && !(name === "value" && element.matches("textarea, input[type=text]") && isEdited(element)),
+    // Its inside is drawn by a script.
+    beforeNodeMorphed: (old: Element, next: Node) => {
+      if (!(next instanceof HTMLElement && next.dataset.drawn && old.id === next.id)) return true;
+      Object.assign((old as HTMLElement).dataset, next.dataset);
+      return false;
+    },
+  };
+  Idiomorph.morph(region, fresh, { callbacks });
+  region.dispatchEvent(new Event("refreshed", { bubbles: true }));
+}
+
+function isEdited(element: Element): boolean {
+  const { value, defaultValue } = element as HTMLTextAreaElement;
+  return value !== defaultValue;
+}
+
+const refreshStale = paced(async () => {
+  const regions = [...stale].filter((region) => region.isConnected);
+  stale.clear();
+  for (const source of new Set(regions.map(sourceOf))) {
+    const response = await fetch(source).catch(() => undefined);
+    const page = new DOMParser().parseFromString((await response?.text().catch(() => "")) ?? "", "text/html");
+    for (const region of regions.filter((each) => each.isConnected && sourceOf(each) === source)) {
+      const fresh = page.getElementById(region.id);
+      if (fresh) morph(region, fresh);
+      // The page has become another, as a session does when it starts.
+      else if (response && response.status < 500 && "reloads" in region.dataset) location.reload();
+      else if (!response) stale.add(region);
+    }
+  }
+}, 700);
+
+export function refresh(regions: Iterable<HTMLElement>): void {
+  for (const region of regions) stale.add(region);
+  if (stale.size) refreshStale();
+}
+
+export function watchRegions(): void {
+  feed.on<Progress>("version", ({ actions, modes }) => {
+    const concerned = [...document.querySelectorAll<HTMLElement>("[data-live]")].filter((region) => {
+      const { live = "", mode } = region.dataset;
+      const inMode = !mode || !modes || modes.includes(Number(mode));
+      return inMode && !region.closest("[hidden]") && actions.some((action) => new RegExp(live).test(action));
+    });
+    refresh(concerned);
+  });
+  feed.addEventListener("open", () => refresh([]));
+}

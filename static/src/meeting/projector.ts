@@ -1,0 +1,46 @@
+// A live session on the wall. It never shows anything of whoever is signed in on it.
+import { type ComponentChild, h } from "preact";
+import { fill } from "../page/words";
+import { config, FACTOR_NAMES } from "../rating/config";
+import { attendees, movement, type Round, type Stage, watchStage, whereabouts } from "./stage";
+import { outcome, verdicts } from "./verdict";
+import { icon, roundName, rowHead } from "./view";
+
+function criteria({ factors }: Round): ComponentChild {
+  const scales = factors.map((factor) => {
+    const levels = config.levels[factor].map(({ label, description }) =>
+      h("li", {}, h("b", {}, label), " ", description),
+    );
+    return h("section", {}, h("h3", {}, FACTOR_NAMES[factor]), h("ol", {}, levels));
+  });
+  return h("div", { class: "wall-scales" }, scales);
+}
+
+function body(stage: Stage): ComponentChild {
+  const { row, open_round: round, revealed_round: revealed } = stage;
+  if (row && round && stage.cells > 0) {
+    const raters = stage.attendees.filter(({ rates }) => rates);
+    const counts = { done: raters.filter(({ answered }) => answered >= stage.cells).length, count: raters.length };
+    const tally = fill(gettext("%(done)s of %(count)s have rated"), counts);
+    return [
+      h("p", { class: "round-line" }, icon("eye-off"), h("b", {}, roundName(round)), tally),
+      attendees(stage),
+      criteria(round),
+    ];
+  }
+  if (row && (revealed || row.disputed)) return [outcome(row), verdicts(row, true), revealed && movement(revealed)];
+  return attendees(stage);
+}
+
+export function projector(): () => ComponentChild {
+  let stage: Stage | undefined;
+  watchStage((next) => {
+    stage = next;
+  });
+  return () =>
+    stage && [
+      h("span", { class: "chip place" }, whereabouts(stage)),
+      stage.row && rowHead(stage.row, false),
+      body(stage),
+    ];
+}

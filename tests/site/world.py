@@ -1,0 +1,121 @@
+"""Data for every route to act on, and how to send a route its request."""
+
+import json
+import re
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, get_resolver, reverse
+
+from apps.jobs.services import run
+from apps.teams import services
+from apps.teams.accounts import create_account
+from tests.crew import PASSWORD, Worksheet, pluck
+
+MARKUP = '<img src=x onerror="alert(1)">'
+CSV = b"Failure mode,S,O,D\nBent,2,3,4\n"
+
+
+def patterns(resolver=None, prefix=""):
+    for pattern in (resolver or get_resolver()).url_patterns:
+        if isinstance(pattern, URLResolver):
+            yield from patterns(pattern, f"{prefix}{pattern.namespace}:" if pattern.namespace else prefix)
+        else:
+            yield f"{prefix}{pattern.name}", pattern
+
+
+PATTERNS = dict(patterns())
+
+
+def _meetings(crew, sheet, row):
+    plan = dict.fromkeys(("title", "place", "agenda", "notes"), MARKUP)
+    thread = crew.expert.post(sheet.at(row, "threads/"), {"text": f"@owner@example.com @{MARKUP} {MARKUP}"})
+    closed = sheet.session(**plan)
+    revealed = crew.facilitator.post(closed + "rounds/", {"factor": "occurrence"})
+    for rater, value in (("owner", 1), ("facilitator", 4), ("expert", 7)):
+        sheet.rate(row, rater, occurrence=value, reason=MARKUP)
+    sheet.reveal(revealed)
+    sheet.edit(row, special_class=MARKUP)
+    crew.expert.post(closed + "join/", status=200)
+    crew.facilitator.post(closed + "close/", status=200)
+
+    busy, idle = Worksheet.create(crew, name=MARKUP), Worksheet.create(crew)
+    live_row, _idle_row = busy.add(cause=MARKUP), idle.add()
+    live = busy.session(**plan)
+    return {
+        "thread_id": thread["id"],
+        "comment_id": thread["comments"][0]["id"],
+        "session_id": crew.facilitator.post(sheet.path + "sessions/", plan)["id"],
+        "closed_session_id": closed.split("/")[1],
+        "live_session_id": live.split("/")[1],
+        "idle_session_id": idle.session().split("/")[1],
+        "live_row_id": live_row["id"],
+        "round_id": revealed["id"],
+        "open_round_id": crew.facilitator.post(live + "rounds/", {})["id"],
+    }
+
+
+def make_world(crew, sheet):
+    """One of everything, with markup wherever a user can type."""
+    crew.owner.patch(crew.path, {"name": MARKUP})
+    crew.expert.patch("me/", {"name": MARKUP})
+    sheet.configure(name=MARKUP, scope=MARKUP)
+    row = sheet.add(**dict.fromkeys(("component", "function", "failure_mode", "effect", "cause", "remarks"), MARKUP))
+    for rater in ("owner", "facilitator", "expert"):
+        sheet.rate(row, rater, severity=5, occurrence=4, detection=3)
+    sheet.agree(row, detection=2, reason=MARKUP)
+    effect = crew.expert.post(sheet.at(row, "effects/"), {"text": "Noise"})["effects"][1]
+    spare = create_account(email="spare@example.com", name=MARKUP, password=PASSWORD)
+    invitation = services.add_member(crew.team, role="viewer")
+    scale = crew.owner.post(crew.path + "scales/", {"name": MARKUP, "size": 3})["key"]
+    job = crew.expert.upload(crew.path + "imports/", f"{MARKUP}.csv", CSV)
+    run(job["id"])
+    other_row = sheet.add()
+    meetings = _meetings(crew, sheet, row)
+    run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
+    url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
+    exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged")
+    merge = crew.expert.upload(sheet.path + "merges/", f"{MARKUP}.csv", exported, 201)["id"]
+    run(crew.expert.post(f"merges/{merge}/apply/", {}, 202)["id"])
+    raters = pluck(crew.owner.get(sheet.path + "raters/")["results"], "id")
+    return {
+        **meetings,
+        "team_id": crew.team.pk,
+        "member_id": services.add_member(crew.team, email=spare.email, role="viewer", discipline=MARKUP).pk,
+        "expert_member_id": crew.member_id("expert"),
+        "user_id": spare.pk,
+        "token_id": crew.owner.post("me/tokens/", {"name": MARKUP})["id"],
+        "invitation_id": invitation.pk,
+        "invitation_key": invitation.key,
+        "job_id": job["id"],
+        "scale_id": scale,
+        "system_id": sheet.header()["system"],
+        "component_id": row["component_id"],
+        "function_id": row["function_id"],
+        "analysis_id": sheet.id,
+        "row_id": row["id"],
+        "other_row_id": other_row["id"],
+        "upload_id": crew.expert.upload(
+            crew.path + "uploads/", "sheet.csv", CSV.replace(b"Bent", MARKUP.encode()), 201
+        )["id"],
+        "export_id": url.split("/")[-2],
+        "merge_id": merge,
+        "number": sheet.header()["version"],
+        "files": {"<file>": CSV, "<export>": exported},
+        "effect_id": effect["id"],
+        "rater_id": raters[0],
+        **{f"rater_id_{number}": key for number, key in enumerate(raters)},
+        "uidb36": "0",
+        "password": PASSWORD,
+    }
+
+
+def send(client, name, method, use, world):
+    world = {**world, "key": world["scale_id" if name.endswith("scale") else "invitation_key"]}
+    world |= {part: world[other] for part, other in use.on.items()}
+    url = reverse(name, kwargs={part: world[part] for part in PATTERNS[name].pattern.regex.groupindex})
+    body = json.loads(re.sub(r"<(\w+)>", lambda found: str(world.get(found[1], found[0])), json.dumps(use.body)))
+    if "file" in body:
+        return client.post(url, {**body, "file": SimpleUploadedFile("sheet.csv", world["files"][body["file"]])})
+    if method == "POST" and not name.startswith("api:"):
+        return client.post(url, body)
+    return client.generic(method, f"{url}?{use.query}", json.dumps(body) if body else "", "application/json")
