@@ -26,7 +26,7 @@ from apps.teams.models import User
 
 UNDONE = wording.action("undo", gettext_lazy("undid a change"), undoable=True, bulk=True)
 # Items that only describe what other items of the entry do, and ballots, whose values the log never had.
-_DESCRIPTIVE = frozenset({"effects", "example", "older", "component_id", "position", "mode", "answered", "ballot"})
+_DESCRIPTIVE = frozenset({"effects", "listed", "example", "older", "component_id", "position", "mode", "answered", "ballot"})
 # These follow from who has rated since, and stand in no undo's way.
 _FLAGS = frozenset({"challenged", "accepted"})
 
@@ -158,15 +158,12 @@ def undo_change(analysis: Analysis, version: int, *, actor: User, can: Rights) -
         created = {(item.subject, item.subject_id) for item in items if item.field == "exists"}
         rated = _check_untouched(analysis, change, items, created)
         old_components = {(i.subject, i.subject_id): i.old for i in reversed(items) if i.field == "component_id"}
-        # Restoring an effect notes its words as if they were new.
-        restored = {item.subject_id for item in items if (item.subject, item.field) == ("effect", "deleted")}
         wanted = [
             item
             for item in items
             if _kind(item) not in _DESCRIPTIVE
             # What the entry made is only deleted, with its words and ratings, so that it can be restored.
             and ((item.subject, item.subject_id) not in created or item.field == "exists")
-            and not (item.subject == "effect" and item.subject_id in restored and item.field == "text" and not item.old)
         ]
         if of_cells := [item for item in wanted if "." in item.field]:
             _reverse_ratings(entry, analysis, change, of_cells, rated)

@@ -124,7 +124,7 @@ def remove_effect(analysis: Analysis, row_id: int, link_id: int, *, actor: User)
     with recording(analysis, REMOVED, actor=actor) as entry:
         link = _removable(analysis, row_id, link_id)
         entry.update(subjects.of_link(link), link, {"deleted": True})
-        entry.note(subjects.of_link(link), "text", link.effect.text, "")
+        entry.note(subjects.of_link(link), "listed", link.effect.text, "")
 
 
 def restore_effect(analysis: Analysis, link_id: int, *, actor: User) -> Link:
@@ -132,5 +132,5 @@ def restore_effect(analysis: Analysis, link_id: int, *, actor: User) -> Link:
         link = Link.objects.get(pk=link_id, mode__analysis=analysis)
         if link.deleted:
             entry.update(subjects.of_link(link), link, {"deleted": False})
-            entry.note(subjects.of_link(link), "text", "", link.effect.text)
+            entry.note(subjects.of_link(link), "listed", "", link.effect.text)
         return link

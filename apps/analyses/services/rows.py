@@ -61,8 +61,10 @@ def _gap(entry: Entry, analysis: Analysis, beside: FailureMode | None, *, after:
     return _gap(entry, analysis, beside, after=after)
 
 
-def _index(cause: Cause) -> int:
-    return Cause.objects.filter(mode=cause.mode_id, order__lt=cause.order).count()
+def _whereabouts(cause: Cause) -> list[int | None]:
+    """Its mode, and the row before it there, deleted or not."""
+    earlier = Cause.objects.filter(mode=cause.mode_id, order__lt=cause.order).order_by("order")
+    return [cause.mode_id, earlier.values_list("pk", flat=True).last()]
 
 
 def _insert(cause: Cause, mode: FailureMode, index: Callable[[list[Cause]], int]) -> None:
@@ -82,11 +84,11 @@ def _place(cause: Cause, beside: Cause, *, after: bool) -> None:
 
 @contextmanager
 def _noting_move(entry: Entry, cause: Cause) -> Iterator[None]:
-    old_mode, old_subject, old_key = cause.mode, subjects.of_row(cause), [cause.mode_id, _index(cause)]
+    old_mode, old_subject, old_key = cause.mode, subjects.of_row(cause), _whereabouts(cause)
     yield
     # Noted under both modes, so that readers fetch both again.
     for subject in dict.fromkeys((old_subject, subjects.of_row(cause))):
-        entry.note(subject, "order", old_key, [cause.mode_id, _index(cause)])
+        entry.note(subject, "order", old_key, _whereabouts(cause))
     if cause.mode != old_mode:
         entry.note(subjects.of_row(cause), "mode", old_mode.text, cause.mode.text)
 
@@ -94,8 +96,9 @@ def _noting_move(entry: Entry, cause: Cause) -> Iterator[None]:
 def put_back(entry: Entry, analysis: Analysis, moved: Cause | FailureMode, order: Any) -> None:
     """Undo a move. `order` is the old value that it logged."""
     if isinstance(moved, Cause):
+        mode, earlier = analysis.modes.get(pk=order[0]), order[1]
         with _noting_move(entry, moved):
-            _insert(moved, analysis.modes.get(pk=order[0]), lambda _rows: order[1])
+            _insert(moved, mode, lambda rows: next((at for at, row in enumerate(rows, 1) if row.pk == earlier), 0))
         return
     # Two modes with one sort key would mix their rows.
     if usurper := analysis.modes.filter(order=order).exclude(pk=moved.pk).first():

@@ -16,7 +16,7 @@ export class Ballot {
   slots: Slot[] = [];
   private key: string | undefined;
   private last: { slot: Slot; digit: string; at: number } | undefined;
-  private lastAnswered: Slot | undefined;
+  private lastAnswered: string | undefined;
 
   /** `finished` is called when the last cell has been passed. */
   constructor(private readonly finished?: () => void) {
@@ -58,7 +58,7 @@ export class Ballot {
   private rate(slot: Slot, value: number | null): void {
     // Outside a round there is nothing to abstain from, so the cell is only passed over.
     if (value !== null || slot.cell.round !== null || answerTo(slot) !== undefined) answer(slot, value);
-    if (answerTo(slot) !== undefined) this.lastAnswered = slot;
+    if (answerTo(slot) !== undefined) this.lastAnswered = slot.key;
     const index = this.slots.indexOf(slot);
     this.go(this.open.find((each) => this.slots.indexOf(each) > index));
     if (!this.active) this.finished?.();
@@ -125,7 +125,8 @@ export class Ballot {
   view(slots: Slot[], earlier: boolean): ComponentChild {
     const slot = this.active;
     // Having moved on by itself, it still takes a reason for what was just rated.
-    const explained = slot && answerTo(slot) !== undefined ? slot : this.lastAnswered;
+    const explained =
+      slot && answerTo(slot) !== undefined ? slot : this.slots.find(({ key }) => key === this.lastAnswered);
     const why = explained && { factor: slotName(explained), value: showNumber(answerTo(explained)) || "–" };
     const skip = slot?.cell.round === null ? gettext("Skip") : gettext("Abstain");
     const hints = [

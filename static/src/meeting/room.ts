@@ -104,6 +104,7 @@ export function room(): () => ComponentChild {
   return () =>
     stage && [
       config.canAgree && controls(stage),
+      attendees(stage),
       h(
         "div",
         { class: "card stage" },
@@ -111,6 +112,5 @@ export function room(): () => ComponentChild {
         stage.row && rowHead(stage.row),
         body(stage),
       ),
-      attendees(stage),
     ];
 }

@@ -45,8 +45,15 @@ export function icon(name: string): ComponentChild {
   );
 }
 
-export function button(style: string, onClick: () => unknown, ...children: ComponentChildren[]): ComponentChild {
-  return h("button", { type: "button", class: `btn ${style}`, onClick }, ...children);
+/** The primary button keeps the focus as its action changes, so the second click of a double click is ignored. */
+export function button(style: string, action: () => unknown, ...children: ComponentChildren[]): ComponentChild {
+  const primary = style.includes("primary");
+  const onClick = (event: MouseEvent) => !(primary && event.detail > 1) && action();
+  return h(
+    "button",
+    { type: "button", key: primary ? "primary" : undefined, class: `btn ${style}`, onClick },
+    ...children,
+  );
 }
 
 /** Resolves with whether the server took it, having said why if not. */
