@@ -47,6 +47,18 @@ def parse_events(lines):
             fields = {}
 
 
+def apply_rows(snapshot, delta):
+    assert delta["since"] <= snapshot["version"], "the feed has a gap"
+    if delta["version"] <= snapshot["version"]:
+        return snapshot
+    kept = [] if delta["modes"] is None else [row for row in snapshot["rows"] if row["mode_id"] not in delta["modes"]]
+    return {
+        "version": delta["version"],
+        "modes": None,
+        "rows": sorted(kept + delta["rows"], key=lambda row: row["order"]),
+    }
+
+
 class Stream:
     """Gathers a feed's events in a thread, until either side ends it."""
 

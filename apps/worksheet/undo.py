@@ -26,7 +26,9 @@ from apps.teams.models import User
 
 UNDONE = wording.action("undo", gettext_lazy("undid a change"), undoable=True, bulk=True)
 # Items that only describe what other items of the entry do, and ballots, whose values the log never had.
-_DESCRIPTIVE = frozenset({"effects", "listed", "example", "older", "component_id", "position", "mode", "answered", "ballot"})
+_DESCRIPTIVE = frozenset(
+    {"effects", "listed", "example", "older", "component_id", "position", "mode", "answered", "ballot"}
+)
 # These follow from who has rated since, and stand in no undo's way.
 _FLAGS = frozenset({"challenged", "accepted"})
 

@@ -7,13 +7,13 @@ from contextlib import suppress
 import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
-from tests.browser.people import People
+from tests.browser.people import PUMP, People, imported
 from tests.processes import site
 
 expect.set_options(timeout=15_000)
 
 
-def _launch(playwright):
+def launch(chromium):
     """A browser that is installed, or else Playwright's own, fetched once."""
     arguments = ["--disable-background-networking", "--disable-gpu"]
     installed = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
@@ -24,10 +24,10 @@ def _launch(playwright):
         {},
     ]:
         with suppress(Error):
-            return playwright.chromium.launch(args=arguments, **choice)
+            return chromium.launch(args=arguments, **choice)
     with suppress(Error, subprocess.SubprocessError):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True, timeout=300)
-        return playwright.chromium.launch(args=arguments)
+        return chromium.launch(args=arguments)
     return None
 
 
@@ -35,7 +35,7 @@ def _launch(playwright):
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        launched = _launch(playwright)
+        launched = launch(playwright.chromium)
         if launched is None:
             (pytest.fail if os.environ.get("CI") else pytest.skip)("No browser: install Chromium, Chrome or Edge.")
         yield launched
@@ -74,3 +74,9 @@ def visit(people, server, sessions):
         return page
 
     return visit
+
+
+@pytest.fixture
+def page(visit):
+    """A facilitator, in a small worksheet of its own."""
+    return imported(visit("facilitator"), PUMP)

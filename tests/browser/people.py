@@ -2,6 +2,15 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+PHONE = {"viewport": {"width": 390, "height": 700}, "has_touch": True, "is_mobile": True}
+PUMP = """Component,Function,Failure mode,Effect,Cause,S,O,D
+Shaft,Turn,Bent,Noise,Overload,5,4,3
+Shaft,Turn,Bent,Noise,Bad batch,5,2,2
+Shaft,Turn,Broken,No flow,Fatigue,9,2,6
+Seal,Hold oil,Worn,Leak,Dirt,4,6,1
+"""
+CAUSES = ["Overload", "Bad batch", "Fatigue", "Dirt"]
+
 
 class People:
     """Separate browsers, whose script errors, broken files and requests to other hosts fail the test."""
@@ -9,8 +18,8 @@ class People:
     def __init__(self, browser):
         self.browser, self.contexts, self.problems = browser, [], []
 
-    def arrive(self, url, **options):
-        context = self.browser.new_context(**{"viewport": {"width": 1440, "height": 900}, **options})
+    def arrive(self, url, browser=None, **options):
+        context = (browser or self.browser).new_context(**{"viewport": {"width": 1440, "height": 900}, **options})
         context.set_default_timeout(15_000)
         self.contexts.append(context)
         page = context.new_page()
@@ -51,6 +60,21 @@ def keys(page, *steps):
 
 def column(page, name):
     return page.locator(f"#grid [data-column={name}]")
+
+
+def cell(page, text):
+    return page.get_by_role("gridcell", name=text, exact=True)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).click()
+
+
+def after_reload(page, name, texts):
+    expect(column(page, name)).to_have_text(texts)
+    saved(page)
+    page.reload()
+    expect(column(page, name)).to_have_text(texts)
 
 
 def saved(page):

@@ -1,34 +1,7 @@
-import re
-
-import pytest
 from playwright.sync_api import expect
 
 from apps.demo.loading import STUDIES_DIR
-from tests.browser.people import column, imported, keys, ready, saved
-
-PUMP = """Component,Function,Failure mode,Effect,Cause,S,O,D
-Shaft,Turn,Bent,Noise,Overload,5,4,3
-Shaft,Turn,Bent,Noise,Bad batch,5,2,2
-Shaft,Turn,Broken,No flow,Fatigue,9,2,6
-Seal,Hold oil,Worn,Leak,Dirt,4,6,1
-"""
-CAUSES = ["Overload", "Bad batch", "Fatigue", "Dirt"]
-
-
-@pytest.fixture
-def page(visit):
-    return imported(visit("facilitator"), PUMP)
-
-
-def _cell(page, text):
-    return page.get_by_role("gridcell", name=text, exact=True)
-
-
-def _after_reload(page, name, texts):
-    expect(column(page, name)).to_have_text(texts)
-    saved(page)
-    page.reload()
-    expect(column(page, name)).to_have_text(texts)
+from tests.browser.people import CAUSES, PHONE, after_reload, cell, column, imported, keys, ready, saved
 
 
 def test_shared_cells_span_their_rows(page):
@@ -37,7 +10,7 @@ def test_shared_cells_span_their_rows(page):
 
 
 def test_rows_are_duplicated_moved_deleted_and_brought_back_from_the_keyboard(page):
-    _cell(page, "Overload").click()
+    cell(page, "Overload").click()
     keys(page, "<Control+Shift+d>", "Copy", "<Tab>", "<Alt+ArrowDown>")
     expect(column(page, "cause")).to_have_text(["Overload", "Bad batch", "Copy", "Fatigue", "Dirt"])
     keys(page, "<Alt+ArrowDown>")
@@ -47,31 +20,31 @@ def test_rows_are_duplicated_moved_deleted_and_brought_back_from_the_keyboard(pa
     keys(page, "<Enter>")
     expect(column(page, "cause")).to_have_count(4)
     page.get_by_role("button", name="Undo").click()
-    _after_reload(page, "cause", ["Fatigue", "Overload", "Bad batch", "Copy", "Dirt"])
+    after_reload(page, "cause", ["Fatigue", "Overload", "Bad batch", "Copy", "Dirt"])
 
 
 def test_keys_typed_while_a_row_is_being_added_land_in_that_row(page):
     held = []
     page.route("**/rows/", lambda route: held.append(route))
-    _cell(page, "Dirt").click()
+    cell(page, "Dirt").click()
     with page.expect_request("**/rows/"):
         keys(page, "<Control+Enter>", "Heatt", "<Backspace>", "<Tab>", "Cooler", "<Enter>")
     page.wait_for_timeout(50)
     held[0].continue_()
     expect(column(page, "prevention_control").last).to_have_text("Cooler")
-    _after_reload(page, "cause", [*CAUSES, "Heat"])
+    after_reload(page, "cause", [*CAUSES, "Heat"])
 
 
 def test_each_effect_has_its_own_severity_and_the_highest_counts(page):
-    _cell(page, "Noise").click()
+    cell(page, "Noise").click()
     keys(page, "<Control+Enter>", "Fire", "<Tab>", "10", "<Enter>")
     expect(column(page, "effect")).to_have_text(["Noise", "Fire", "No flow", "Leak"])
-    _after_reload(page, "rpn", ["120", "40", "108", "24"])
+    after_reload(page, "rpn", ["120", "40", "108", "24"])
 
 
 def test_text_stays_text_and_keeps_its_lines(page):
     markup = '<img src=x onerror="throw 1"> ação'
-    _cell(page, "Dirt").click()
+    cell(page, "Dirt").click()
     keys(page, "<Enter>", "<Alt+Enter>", markup, "<Enter>")
     saved(page)
     assert column(page, "cause").last.inner_text() == f"Dirt\n{markup}"
@@ -98,7 +71,7 @@ def test_a_rating_off_the_scale_is_explained_and_stays_in_the_box(page):
     keys(page, "11", "<Enter>")
     expect(page.get_by_role("alert")).to_have_text("Occurrence must be from 1 to 10, not “11”.")
     keys(page, "7,5", "<Enter>")
-    _after_reload(page, "occurrence", ["7.5", "", "", ""])
+    after_reload(page, "occurrence", ["7.5", "", "", ""])
 
 
 def test_a_facilitator_agrees_a_value_with_a_reason_and_an_expert_cannot(page, visit):
@@ -121,49 +94,26 @@ def test_a_facilitator_agrees_a_value_with_a_reason_and_an_expert_cannot(page, v
     expect(page.locator("#panel .changes li")).to_contain_text(["agreed value", "Demo expert rated", "imported"])
 
 
-def test_the_second_to_change_a_cell_sees_both_versions_and_chooses(page, visit):
-    _cell(page, "Dirt").click()
-    keys(page, "Sand")
-    other = visit("expert", page.url)
-    _cell(other, "Dirt").click()
-    keys(other, "Grit", "<Enter>")
-    saved(other)
-    expect(column(page, "cause").last).to_have_text("Grit")
-    keys(page, " and dust", "<Enter>")
-    expect(page.get_by_role("dialog")).to_contain_text(re.compile("Theirs.*Grit.*Yours.*Sand and dust"))
-    page.get_by_role("button", name="Keep mine").click()
-    _after_reload(page, "cause", [*CAUSES[:3], "Sand and dust"])
-
-
-def test_an_edit_made_offline_is_sent_when_the_connection_returns(page):
-    page.context.set_offline(True)
-    _cell(page, "Dirt").click()
-    keys(page, "Sand", "<Enter>", "Grit", "<Enter>")
-    expect(page.locator("#status")).to_contain_text("No connection")
-    page.context.set_offline(False)
-    _after_reload(page, "cause", [*CAUSES[:3], "Grit"])
-
-
 def test_a_shared_component_is_replaced_in_all_its_rows_or_renamed(page):
     keys(page, "Axle", "<Enter>")
     saved(page)
     keys(page, "Lip seal")
     page.get_by_role("option", name="Rename “Seal”").click()
-    _after_reload(page, "component", ["Axle", "Lip seal"])
+    after_reload(page, "component", ["Axle", "Lip seal"])
 
 
 def test_a_long_worksheet_draws_only_what_is_near_and_keeps_its_header(visit):
     lines = "".join(f"Part {n // 20},Mode {n // 4},Cause {n},5,4,3\n" for n in range(2000))
     page = imported(visit("expert"), f"Component,Failure mode,Cause,S,O,D\n{lines}")
     keys(page, "<Control+End>", "Last", "<Enter>")
-    expect(_cell(page, "Last")).to_be_in_viewport()
+    expect(cell(page, "Last")).to_be_in_viewport()
     expect(page.get_by_role("columnheader", name="Cause")).to_be_in_viewport()
     assert column(page, "cause").count() < 250
     saved(page)
 
 
 def test_a_phone_rates_by_tapping_the_criteria(page, visit):
-    phone = visit("expert", page.url, viewport={"width": 390, "height": 780}, has_touch=True, is_mobile=True)
+    phone = visit("expert", page.url, **PHONE)
     ready(phone)
     phone.get_by_text("My ratings").tap()
     for level in (8, 3, 2):

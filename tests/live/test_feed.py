@@ -10,7 +10,7 @@ import pytest
 
 from tests.crew import pluck
 from tests.processes import running, site, wait_until
-from tests.remote import Remote, Stream, accounts
+from tests.remote import Remote, Stream, accounts, apply_rows
 from tests.worksheet.churn import undoable_change
 
 
@@ -48,18 +48,6 @@ class Room:
 @pytest.fixture
 def room(servers, tokens):
     return Room(servers, tokens)
-
-
-def _apply(snapshot, delta):
-    assert delta["since"] <= snapshot["version"], "the feed has a gap"
-    if delta["version"] <= snapshot["version"]:
-        return snapshot
-    kept = [] if delta["modes"] is None else [row for row in snapshot["rows"] if row["mode_id"] not in delta["modes"]]
-    return {
-        "version": delta["version"],
-        "modes": None,
-        "rows": sorted(kept + delta["rows"], key=lambda row: row["order"]),
-    }
 
 
 def _write(room, user, count):
@@ -102,7 +90,7 @@ def test_a_snapshot_plus_the_feed_equals_a_fresh_snapshot_under_writers_and_acro
         parts[-1].close()
         state, deltas = first, [delta for part in parts for delta in part.named("rows")]
         for delta in deltas:
-            state = _apply(state, delta)
+            state = apply_rows(state, delta)
         assert state == fresh
         assert [change for part in parts for change in part.named("change")] == log
         # A delta of the whole worksheet would hide an earlier mistake.

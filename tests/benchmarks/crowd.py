@@ -1,0 +1,162 @@
+"""Fifty people at once: python -m tests.benchmarks.crowd [SECONDS]
+
+It runs embedded, or on PostgreSQL and Redis if TEST_DATABASE_URL and TEST_REDIS_URL are set.
+"""
+
+import asyncio
+import bisect
+import json
+import random
+import sys
+import tempfile
+import time
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from tests.benchmarks.bench import Client, percentile, workbook
+from tests.processes import site
+from tests.remote import accounts, apply_rows, parse_events
+
+PEOPLE, EVERY, ROWS = 50, 2.0, 200
+
+
+class Person:
+    """Does what the page does, over plain sockets, and parses nothing until the end, to leave the server the CPU."""
+
+    def __init__(self, client, number):
+        self.client, self.number, self.chunks, self.saves = client, number, [], []
+
+    async def connect(self):
+        address = urlsplit(self.client.url)
+        return await asyncio.open_connection(address.hostname, address.port, limit=2**24)
+
+    def head(self, line):
+        return f"{line}\r\nHost: 127.0.0.1\r\nAuthorization: {self.client.headers['Authorization']}\r\n"
+
+    async def listen(self, path):
+        reader, writer = await self.connect()
+        writer.write((self.head(f"GET /api/v1/{path} HTTP/1.1") + "\r\n").encode())
+        await reader.readuntil(b"\r\n\r\n")
+        try:
+            while size := int(await reader.readline(), 16):
+                self.chunks.append(((await reader.readexactly(size + 2))[:-2], time.perf_counter()))
+        finally:
+            writer.close()
+
+    async def send(self, connection, method, path, body):
+        (reader, writer), data = connection, json.dumps(body).encode()
+        more = f"Content-Type: application/json\r\nContent-Length: {len(data)}\r\n\r\n"
+        writer.write((self.head(f"{method} /api/v1/{path} HTTP/1.1") + more).encode() + data)
+        head = (await reader.readuntil(b"\r\n\r\n")).lower()
+        answer = await reader.readexactly(int(head.partition(b"content-length: ")[2].partition(b"\r")[0] or 0))
+        assert head.startswith(b"http/1.1 20"), (head, answer)
+        return json.loads(answer or "null")
+
+    async def work(self, path, cells):
+        """Latency counts from when a save is due, so that a slow server cannot hide by slowing its clients."""
+        saving, moving = await self.connect(), await self.connect()
+        start = time.perf_counter() + random.Random(self.number).uniform(0, EVERY)
+        for turn, cell in enumerate(cells):
+            due = start + turn * EVERY + random.Random(f"{self.number} {turn}").uniform(0, 0.2)
+            await asyncio.sleep(due - time.perf_counter())
+            place = {"window": "w", "row": cell["row"], "column": cell["field"]}
+            answer, _moved = await asyncio.gather(
+                self.send(saving, "POST", path + "edits/", {"cells": [cell], "key": str(random.random())}),
+                self.send(moving, "PUT", path + "presence/", place),
+            )
+            self.saves.append((due, answer["change"], cell))
+
+    def events(self):
+        """Each with the time at which its last byte came."""
+        waiting = b""
+        for chunk, at in self.chunks:
+            *blocks, waiting = (waiting + chunk).split(b"\n\n")
+            for block in blocks:
+                for name, data, _id in parse_events([*block.decode().split("\n"), ""]):
+                    yield name, data, at
+
+
+async def play(people, path, topics, cells_of):
+    listening = [asyncio.create_task(person.listen(f"{path}events/?topics={topics}")) for person in people]
+    await asyncio.sleep(2)
+    await asyncio.gather(*(person.work(path, cells_of(person)) for person in people))
+    await asyncio.sleep(2)
+    for task in listening:
+        task.cancel()
+
+
+def report(name, delays):
+    figures = " | ".join(f"{1000 * percentile(delays, share):.0f} ms" for share in (0.5, 0.95, 0.99))
+    print(f"| {name}: median, 95th and 99th percentile of {len(delays):,} deliveries | {figures} |")
+
+
+def on_the_worksheet(clients, path, turns):
+    people = [Person(client, number) for number, client in enumerate(clients)]
+    before = [client.call("GET", path + "worksheet/") for client in clients]
+    rows = [row["id"] for row in before[0]["rows"]]
+
+    def cells_of(person):
+        own, chance = rows[person.number :: PEOPLE], random.Random(person.number)
+        texts = [{"row": own[n % len(own)], "field": "remarks", "value": f"Note {n}"} for n in range(turns)]
+        ratings = [
+            {"row": row, "field": "occurrence", "value": chance.randint(1, 10)} for row in chance.sample(rows, turns)
+        ]
+        return [(texts, ratings)[(n + person.number) % 2][n] for n in range(turns)]
+
+    asyncio.run(play(people, path, "rows,presence,version", cells_of))
+    delays = []
+    for reader, state in zip(people, before, strict=True):
+        deltas = [(data, at) for name, data, at in reader.events() if name == "rows"]
+        for delta, _at in deltas:
+            state = apply_rows(state, delta)
+        assert state == reader.client.call("GET", path + "worksheet/"), "a reader's worksheet differs"
+        stored = {
+            row["id"]: {"remarks": row["remarks"], "occurrence": row["ratings"]["occurrence"]["mine"]}
+            for row in state["rows"]
+        }
+        last = {(cell["row"], cell["field"]): cell["value"] for _due, _version, cell in reader.saves}
+        assert all(stored[row][field] == value for (row, field), value in last.items()), "a save was lost"
+        versions = [delta["version"] for delta, _at in deltas]
+        for writer in set(people) - {reader}:
+            delays += [deltas[bisect.bisect_left(versions, version)][1] - due for due, version, _cell in writer.saves]
+    report("Edits and ratings on the worksheet", delays)
+
+
+def in_a_session(clients, path, turns):
+    people, leader = [Person(client, number) for number, client in enumerate(clients)], clients[0]
+    rows = [row["id"] for row in leader.call("GET", path + "rows/")["results"]][:turns]
+    session = f"sessions/{leader.call('POST', path + 'sessions/', {'title': 'Crowd', 'rows': rows})['id']}/"
+    leader.call("POST", session + "start/")
+    for client in clients:
+        client.call("POST", session + "join/")
+    round_ = leader.call("POST", session + "rounds/", {"whole_scope": True})
+
+    def cells_of(person):
+        return [{"row": row, "field": "detection", "value": 1 + (row + person.number) % 10} for row in rows]
+
+    asyncio.run(play(people, path, "session,presence,version", cells_of))
+    delays = []
+    for reader in people:
+        stages = [(data["progress"]["raters"], at) for name, data, at in reader.events() if name == "session"]
+        for writer in set(people) - {reader}:
+            counts = [raters[writer.number]["answered"] for raters, _at in stages]
+            delays += [stages[bisect.bisect_left(counts, n)][1] - save[0] for n, save in enumerate(writer.saves, 1)]
+    leader.call("POST", f"rounds/{round_['id']}/reveal/")
+    shown = leader.call("GET", f"rounds/{round_['id']}/results/")["results"]
+    assert [len(row["cells"][-1]["values"]) for row in shown] == [PEOPLE] * turns, "a ballot was lost"
+    report("Blind ratings in a session", delays)
+
+
+def main(seconds=60):
+    with tempfile.TemporaryDirectory() as scratch, site(Path(scratch) / "data") as server:
+        clients = [Client(server.url, token) for token in accounts(server.env, PEOPLE)]
+        team = clients[0].call("POST", "teams/", {"name": "Benchmark"})["id"]
+        for number in range(1, PEOPLE):
+            clients[0].call("POST", f"teams/{team}/members/", {"email": f"user{number}@example.com", "role": "expert"})
+        path = f"analyses/{clients[0].imported(team, workbook(Path(scratch), ROWS))}/"
+        for scene in (on_the_worksheet, in_a_session):
+            scene(clients, path, int(seconds / EVERY))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
