@@ -1,5 +1,6 @@
 """The subcommands of fmea that need Django."""
 
+import gc
 import ipaddress
 import socket
 from contextlib import ExitStack, suppress
@@ -9,7 +10,7 @@ from django.conf import settings
 from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
-from django.urls import reverse
+from django.urls import get_resolver, reverse
 
 from apps.base.errors import RefusedError
 from apps.demo.loading import load_demo
@@ -88,6 +89,9 @@ def serve(host: str, port: int, demo: bool) -> None:
         config = uvicorn.Config(
             application, lifespan="off", log_config=None, access_log=False, timeout_graceful_shutdown=5
         )
+        # What has been loaded stays for good, and a full collection that walks it stalls every request.
+        get_resolver().url_patterns  # noqa: B018
+        gc.freeze()
         _Server(config).run(sockets=[listener])
 
 

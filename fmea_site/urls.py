@@ -21,8 +21,8 @@ _APPS = (teams, jobs, scales, systems, analyses, live, ratings, ranking, comment
 _api = [route for app in _APPS for route in app.api]
 
 urlpatterns = [
-    *(route for app in _APPS for route in app.pages),
     path("api/v1/", include((_api, "api"))),
+    *(route for app in _APPS for route in app.pages),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="schema"),
     path("api/docs/", SpectacularSwaggerSplitView.as_view(url_name="schema"), name="api-docs"),
     path("healthz", views.health, name="health"),

@@ -91,13 +91,16 @@ class Stream:
 
 
 def accounts(env, count):
-    """Tokens of as many new accounts, user0@example.com and so on, made in one process."""
+    """As many new accounts, user0@example.com and so on, made in one process: each one's token and session key."""
     code = f"""
+from django.test import Client
 from apps.teams.models import User
 from apps.teams.tokens import create_token
 for n in range({count}):
-    print(create_token(User.objects.create(email=f"user{{n}}@example.com", name=f"User {{n}}"), name="test")[1])
+    user, browser = User.objects.create(email=f"user{{n}}@example.com", name=f"User {{n}}"), Client()
+    browser.force_login(user)
+    print(create_token(user, name="test")[1], browser.session.session_key)
 """
     done = fmea("shell", "--verbosity", "0", "--command", code, env=env)
     assert done.returncode == 0, done.stderr
-    return done.stdout.split()
+    return [line.split() for line in done.stdout.splitlines()]

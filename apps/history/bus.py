@@ -17,7 +17,8 @@ from redis import Redis, RedisError
 
 logger = logging.getLogger(__name__)
 
-DATA, PRESENCE = "data", "presence"
+# The kinds of news. Ballots come by the dozen, and change little that anyone can see.
+DATA, BALLOTS, PRESENCE = "data", "ballots", "presence"
 # Called from any thread, with the document's id and the kind of news.
 listeners: list[Callable[[int, str], None]] = []
 # Set while other processes' messages may be getting lost.
@@ -50,8 +51,8 @@ def announce(document_id: int, news: str = DATA) -> None:
             server.publish(_channel(), f"{_SELF} {document_id} {news}")
 
 
-def announce_on_commit(document_id: int) -> None:
-    transaction.on_commit(partial(announce, document_id))
+def announce_on_commit(document_id: int, news: str = DATA) -> None:
+    transaction.on_commit(partial(announce, document_id, news))
 
 
 def _listen(server: Redis) -> None:

@@ -35,6 +35,7 @@ class Entry:
     alias: str = ""
     # The client's own name for the request, by which a repeat of it is known.
     key: str = ""
+    news: str = bus.DATA
     items: list[Item] = field(default_factory=list)
 
     def note(self, subject: Subject, field: str, old: Any, new: Any, qualifier: str = "") -> None:
@@ -84,7 +85,7 @@ def recording(
         if not entry.items:
             return
         document.version, document.changed_at = entry.version, timezone.now()
-        bus.announce_on_commit(document.pk)
+        bus.announce_on_commit(document.pk, entry.news)
         if entry.rescores:
             document.scored_version = entry.version
             for listener in after_rescoring:

@@ -21,7 +21,7 @@ EVENT_STREAM = "text/event-stream"
 
 class EventsSerializer(SinceSerializer):
     topics = serializers.CharField(
-        default=CHANGES, help_text="Any of changes, rows, version, presence and session, separated by commas."
+        default=CHANGES, help_text="Any of changes, rows, version, presence, session and answers, separated by commas."
     )
     follow = serializers.BooleanField(default=True, help_text="False sends what there is, and ends.")
 

@@ -9,7 +9,7 @@ from contextvars import Context
 
 from apps.base.threads import Threads
 from apps.history import bus
-from apps.live.reading import LOG, Reader, read_lane
+from apps.live.reading import LOG, News, Reader, read_lane
 from apps.live.topics import STATES, event
 
 logger = logging.getLogger(__name__)
@@ -29,10 +29,17 @@ _threads = Threads("feed", 4)
 _lanes: dict[tuple[int, str], "Lane"] = {}
 
 
+def _timed_reading(analysis_id: int, lane: str, readers: list[Reader]) -> tuple[News, float]:
+    began = time.thread_time()
+    return read_lane(analysis_id, lane, readers), time.thread_time() - began
+
+
 class Lane:
     def __init__(self, analysis_id: int, name: str) -> None:
         self.analysis_id, self.name = analysis_id, name
-        self.news, self.pause = (bus.DATA, LOG_PAUSE) if name == LOG else (STATES[name].news, STATES[name].pause)
+        self.news, self.pause = (
+            ((bus.DATA, bus.BALLOTS), LOG_PAUSE) if name == LOG else (STATES[name].news, STATES[name].pause)
+        )
         self.queues: dict[Reader, Queue] = {}
         self.woken = asyncio.Event()
         self.loop = asyncio.get_running_loop()
@@ -43,8 +50,9 @@ class Lane:
         if queue := self.queues.pop(reader, None):
             queue.put_nowait(None)
 
-    async def deliver(self) -> None:
-        news = await _threads.run(read_lane, self.analysis_id, self.name, list(self.queues))
+    async def deliver(self) -> float:
+        """Returns the seconds of processor time that the reading took."""
+        news, work = await _threads.run(_timed_reading, self.analysis_id, self.name, list(self.queues))
         for reader, text in news.texts.items():
             if queue := self.queues.get(reader):
                 queue.put_nowait(text)
@@ -54,15 +62,15 @@ class Lane:
             self.drop(reader)
         if news.more:
             self.woken.set()
+        return work
 
     async def run(self) -> None:
         try:
             while self.queues:
                 self.woken.clear()
-                began = time.monotonic()
-                await self.deliver()
-                # A state that is slow to read must not crowd out the requests.
-                await asyncio.sleep(self.pause if self.name == LOG else max(self.pause, 3 * (time.monotonic() - began)))
+                work = await self.deliver()
+                # A lane that is slow to read must not crowd out the requests.
+                await asyncio.sleep(max(self.pause, work))
                 with suppress(TimeoutError):
                     async with asyncio.timeout(POLL_WITHOUT_REDIS if bus.deaf.is_set() else POLL):
                         await self.woken.wait()
@@ -77,7 +85,7 @@ class Lane:
 def wake(analysis_id: int, news: str) -> None:
     for name in (LOG, *STATES):
         lane = _lanes.get((analysis_id, name))
-        if lane and lane.news == news and not lane.woken.is_set():
+        if lane and news in lane.news and not lane.woken.is_set():
             lane.loop.call_soon_threadsafe(lane.woken.set)
 
 
@@ -98,19 +106,20 @@ async def stream(analysis_id: int, reader: Reader) -> AsyncIterator[str]:
         lanes.append(lane := _lanes[analysis_id, name])
         lane.queues[reader] = queue
         lane.woken.set()
-    ends = time.monotonic() + LONGEST_STREAM
+    loop = asyncio.get_running_loop()
+
+    def ping() -> None:
+        # Only pages need an event, to tell a quiet connection from a dead one.
+        queue.put_nowait(event("ping", "{}") if "presence" in reader.topics else ": ping\n\n")
+        timers[0] = loop.call_later(PING, ping)
+
+    timers = [loop.call_later(PING, ping), loop.call_later(LONGEST_STREAM, queue.put_nowait, None)]
     try:
         yield f"retry: 1000\nid: {reader.version}\n\n"
-        while time.monotonic() < ends:
-            try:
-                async with asyncio.timeout(PING):
-                    text = await queue.get()
-            except TimeoutError:
-                # Only pages need an event, to tell a quiet connection from a dead one.
-                text = event("ping", "{}") if "presence" in reader.topics else ": ping\n\n"
-            if text is None:
-                return
+        while (text := await queue.get()) is not None:
             yield text
     finally:
+        for timer in timers:
+            timer.cancel()
         for lane in lanes:
             lane.queues.pop(reader, None)

@@ -28,7 +28,7 @@ class State:
     read: Callable[[Analysis, Collection[int]], Texts]
     # Seconds between two readings, at the least.
     pause: float
-    news: str = bus.DATA
+    news: tuple[str, ...] = (bus.DATA,)
 
 
 def as_json(data: Any) -> str:
@@ -61,5 +61,5 @@ def _version(analysis: Analysis, since: int, users: Collection[int]) -> Texts:
 # Each says what has happened after a version.
 DELTAS: dict[str, Callable[[Analysis, int, Collection[int]], Texts]] = {"version": _version}
 STATES: dict[str, State] = {
-    "presence": State(lambda analysis, users: for_all(users, presence.present(analysis.pk)), 0.25, bus.PRESENCE)
+    "presence": State(lambda analysis, users: for_all(users, presence.present(analysis.pk)), 0.25, (bus.PRESENCE,))
 }

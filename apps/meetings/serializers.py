@@ -9,7 +9,6 @@ from apps.ratings.models import RoundStatus
 from apps.ratings.serializers import (
     BriefRoundSerializer,
     FactorAgreementSerializer,
-    ProgressSerializer,
     RoundOptionsSerializer,
     factor_field,
     rows_field,
@@ -59,7 +58,18 @@ class AttendeeSerializer(serializers.Serializer):
     user = serializers.IntegerField()
     name = serializers.CharField()
     rates = serializers.BooleanField(help_text="Their role lets them rate.")
-    answered = serializers.IntegerField(help_text="Of the current row's `cells`.")
+
+
+class TallySerializer(serializers.Serializer):
+    user = serializers.IntegerField()
+    here = serializers.IntegerField(help_text="Of the current row's `cells`.")
+    total = serializers.IntegerField()
+
+
+class AnswersSerializer(serializers.Serializer):
+    round = serializers.IntegerField(allow_null=True)
+    row = serializers.IntegerField(allow_null=True)
+    raters = TallySerializer(many=True)
 
 
 class StageSerializer(serializers.Serializer):
@@ -71,7 +81,8 @@ class StageSerializer(serializers.Serializer):
     next = serializers.IntegerField(allow_null=True)
     open_round = BriefRoundSerializer(allow_null=True)
     cells = serializers.IntegerField(help_text="The current row's that are in the open round.")
-    progress = ProgressSerializer(allow_null=True, help_text="Of an open round over several rows.")
+    round_cells = serializers.IntegerField(allow_null=True, help_text="All those of an open round over several rows.")
+    answers = AnswersSerializer(help_text="Who has answered how many cells, and never what.")
     revealed_round = BriefRoundSerializer(allow_null=True, help_text="This session's latest on the current row.")
     attendees = AttendeeSerializer(many=True)
 

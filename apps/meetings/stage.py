@@ -1,39 +1,51 @@
 """What everyone in a live session is looking at: the current row, its round, and who has answered."""
 
-from collections import Counter
 from collections.abc import Collection
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Count, Q
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import Row, positions
-from apps.live.topics import Texts, for_all
-from apps.meetings.models import Session
+from apps.analyses.selectors import live_rows, positions
+from apps.live.topics import Texts, as_json, for_all
+from apps.meetings.models import Session, SessionStatus
 from apps.meetings.selectors import live_session, scope_of
-from apps.ratings.models import Round, RoundStatus
-from apps.ratings.selectors.rounds import places_in, progress
+from apps.ratings.models import RoundStatus
+from apps.ratings.selectors.rounds import cell_count, live_ballots, open_round, places_in
 from apps.ratings.selectors.rows import Rated
+from apps.ratings.selectors.scores import skeletons_of
 from apps.ratings.serializers import BriefRoundSerializer
 from apps.teams.access import Rights
 from apps.teams.models import Membership
 from apps.worksheet.selectors import read_rated
 
 
-def _attendees(session: Session, round_: Round | None, row: Row | None) -> list[dict[str, Any]]:
-    answered: Counter[int] = Counter()
-    if round_ and row:
-        here = Q(cell__cause=row["id"]) | Q(cell__link__in=[effect["id"] for effect in row["effects"]])
-        answered.update(round_.ballots.filter(here).values_list("user", flat=True))
+def _attendees(session: Session) -> list[dict[str, Any]]:
     present = Membership.objects.filter(team=session.analysis.team_id, user__in=session.attendances.values("user"))
     return [
-        {"user": user, "name": name or email, "rates": Rights(role).contribute, "answered": answered[user]}
+        {"user": user, "name": name or email, "rates": Rights(role).contribute}
         for user, name, email, role in present.values_list("user", "user__name", "user__email", "role")
     ]
 
 
+def read_answers(analysis: Analysis) -> dict[str, Any]:
+    """How many cells each has answered in the open round: in all, and on the live session's current row."""
+    round_ = open_round(analysis)
+    rows = live_rows(analysis).filter(pk__in=analysis.sessions.filter(status=SessionStatus.LIVE).values("current_row"))
+    row, links = (0, []) if round_ is None else next(iter(skeletons_of(analysis, rows)), (0, []))
+    here = Count("pk", filter=Q(cell__cause=row) | Q(cell__link__in=links))
+    counted = (
+        live_ballots(round_).values("user").annotate(here=here, total=Count("pk")).order_by("user") if round_ else []
+    )
+    return {"round": round_ and round_.pk, "row": row or None, "raters": list(counted)}
+
+
+def answers_topic(analysis: Analysis, users: Collection[int]) -> Texts:
+    return for_all(users, read_answers(analysis))
+
+
 def read_stage(session: Session, users: Collection[int]) -> tuple[dict[str, Any], Rated]:
-    """All but the row, which differs for each user."""
+    """All but the row, which differs for each user, and the answers, which change far more often."""
     analysis = session.analysis
     places = positions(analysis)
     scope = scope_of(session, places)
@@ -55,15 +67,11 @@ def read_stage(session: Session, users: Collection[int]) -> tuple[dict[str, Any]
         "next": next((each for each in scope if places[each] > here), None),
         "open_round": opened and BriefRoundSerializer(opened).data,
         "cells": len(places_in(opened, skeleton)) if opened and row else 0,
-        "progress": progress(opened) if opened and several else None,
+        "round_cells": cell_count(opened) if opened and several else None,
         "revealed_round": last and BriefRoundSerializer(last).data,
-        "attendees": _attendees(session, opened, row),
+        "attendees": _attendees(session),
     }
     return stage, rated
-
-
-def with_row(stage: dict[str, Any], rows: list[Row]) -> dict[str, Any]:
-    return {**stage, "row": rows[0] if rows else None}
 
 
 def session_topic(analysis: Analysis, users: Collection[int]) -> Texts:
@@ -72,4 +80,7 @@ def session_topic(analysis: Analysis, users: Collection[int]) -> Texts:
     if session is None:
         return for_all(users, None)
     stage, rated = read_stage(session, users)
-    return rated.texts(users, lambda rows: with_row(stage, rows))
+    # Written out once, since with many attendees it is far longer than the row.
+    shared = as_json(stage).removesuffix("}")
+    rows = rated.texts(users, lambda rows: next(iter(rows), None))
+    return {user: f'{shared},"row":{row}}}' for user, row in rows.items()}

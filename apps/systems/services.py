@@ -1,6 +1,7 @@
 """Changes to a system. Each is logged in every document that uses the part it touches."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
@@ -31,6 +32,13 @@ wording.hidden("component", "parent_id")
 def lock(system: System) -> None:
     """Taken before any document's lock, by whoever changes the system or starts to use a part of it."""
     System.objects.select_for_update(no_key=True).get(pk=system.pk)
+
+
+@contextmanager
+def locked(system: System) -> Iterator[None]:
+    with transaction.atomic():
+        lock(system)
+        yield
 
 
 def create_system(team: Team, *, name: str, description: str = "") -> System:

@@ -5,7 +5,7 @@ from enum import Enum
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Model, OuterRef, QuerySet, Subquery
+from django.db.models import F, Model, QuerySet
 from django.http import Http404, HttpRequest
 from django.utils.translation import gettext as _
 
@@ -57,15 +57,15 @@ class Rights:
 
 def visible(queryset: QuerySet[Owned], user: User, team_path: str = "team") -> QuerySet[Owned]:
     """Narrow a query to the user's teams; `team_path` leads from its model to the team."""
-    role = Membership.objects.filter(team=OuterRef(team_path), user=user).values("role")
-    annotated: QuerySet[Any] = queryset.annotate(viewer_role=Subquery(role))
-    return annotated.filter(viewer_role__isnull=False)
+    members = "memberships" if team_path == "pk" else f"{team_path}__memberships"
+    own: QuerySet[Any] = queryset.filter(**{f"{members}__user": user})
+    return own.annotate(viewer_role=F(f"{members}__role"))
 
 
 def fetch(queryset: QuerySet[Owned], user: User, right: Right, team_path: str = "team", **lookup: int) -> Owned:
     # SQLite overflows on a larger key.
     in_range = all(key < 2**63 for key in lookup.values())
-    instance = visible(queryset, user, team_path).filter(**lookup).first() if in_range else None
+    instance = next(iter(visible(queryset.order_by(), user, team_path).filter(**lookup)), None) if in_range else None
     if instance is None:
         raise Http404
     rights(instance).require(right)

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Any
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -114,7 +114,6 @@ def _by_row(edits: list[Edit]) -> list[tuple[Cause, dict[str, Any]]]:
     return [(cause, values) for (cause, _link), values in writes.items()]
 
 
-@transaction.atomic
 def edit_cells(
     analysis: Analysis,
     *,
@@ -128,9 +127,11 @@ def edit_cells(
     meant_for: int | None = None,
 ) -> int | None:
     """All or nothing. Returns the entry's version, or None if nothing differed."""
-    if new_rows or any(cell["field"] in texts.SYSTEM_FIELDS for cell in cells):
-        systems.lock(analysis.system)
-    with recording(analysis, KINDS[kind], actor=actor, reason=reason if agreed else "", rescores=False) as entry:
+    touches_system = bool(new_rows) or any(cell["field"] in texts.SYSTEM_FIELDS for cell in cells)
+    with (
+        systems.locked(analysis.system) if touches_system else nullcontext(),
+        recording(analysis, KINDS[kind], actor=actor, reason=reason if agreed else "", rescores=False) as entry,
+    ):
         recent = analysis.changes.filter(version__gt=analysis.version - REMEMBERED_VERSIONS, actor=actor, key=key)
         if key and (done := recent.values_list("version", flat=True).first()):
             return done

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import analysis_page, get_analysis, get_row, mode_links, reading, row_links
+from apps.analyses.selectors import FEW, analysis_page, get_analysis, get_row, mode_links, reading, row_links
 from apps.analyses.services.texts import edit_row
 from apps.base.errors import ConflictError, RefusedError
 from apps.base.pages import form_page
@@ -47,6 +47,7 @@ def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     config = {
         **rating_config(analysis),
         "systemApi": reverse("api:system", args=[analysis.system_id]),
+        "long": analysis.causes.count() > FEW,
         "process": analysis.kind == "process",
         "extraColumns": analysis.extra_columns,
     }

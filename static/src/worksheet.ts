@@ -1,6 +1,9 @@
-import { persist, showStatus } from "./live/outbox";
+import { finishLoading, persist, showStatus } from "./live/outbox";
+import { call } from "./page/api";
 import { closePanel, watchPanel } from "./page/panel";
 import { toast } from "./page/toast";
+import { config } from "./rating/config";
+import type { Row } from "./rating/types";
 import { watchClipboard } from "./worksheet/clipboard";
 import { columnNamed } from "./worksheet/columns";
 import { watchCriteria } from "./worksheet/criteria";
@@ -8,6 +11,7 @@ import { cursor } from "./worksheet/cursor";
 import { editor } from "./worksheet/editor";
 import { watchFind } from "./worksheet/find";
 import { watchInput } from "./worksheet/input";
+import { listing } from "./worksheet/listing";
 import { watchOthers } from "./worksheet/others";
 import { watchPointer } from "./worksheet/pointer";
 import { sendLeftOver } from "./worksheet/saving";
@@ -32,10 +36,15 @@ function start(): void {
   goToLinkedRow();
 }
 
+/** Of a long worksheet the first rows come ahead, and can be worked on while the rest follow. */
 async function load(): Promise<void> {
   showStatus("loading");
+  if (config.long && !location.hash) {
+    store.show((await persist(() => call<{ results: Row[] }>("GET", `${config.api}rows/?limit=200`))).results);
+  }
   await persist(() => store.sync());
-  showStatus("");
+  if (config.long) listing.refilter();
+  finishLoading();
   sendLeftOver();
 }
 

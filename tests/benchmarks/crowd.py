@@ -5,6 +5,7 @@ It runs embedded, or on PostgreSQL and Redis if TEST_DATABASE_URL and TEST_REDIS
 
 import asyncio
 import bisect
+import itertools
 import json
 import random
 import sys
@@ -18,23 +19,27 @@ from tests.processes import site
 from tests.remote import accounts, apply_rows, parse_events
 
 PEOPLE, EVERY, ROWS = 50, 2.0, 200
+# As often as a page tells where it is, in seconds: with its cursor on the move among so many, and at rest.
+MOVES_EVERY, HEARTBEAT = 5.1, 20
 
 
 class Person:
     """Does what the page does, over plain sockets, and parses nothing until the end, to leave the server the CPU."""
 
-    def __init__(self, client, number):
-        self.client, self.number, self.chunks, self.saves = client, number, [], []
+    def __init__(self, url, number, token, session):
+        self.client, self.number, self.chunks, self.saves = Client(url, token), number, [], []
+        self.signed_in = f"Cookie: fmea_session={session}; csrftoken={'a' * 32}\r\nX-CSRFToken: {'a' * 32}"
 
     async def connect(self):
         address = urlsplit(self.client.url)
         return await asyncio.open_connection(address.hostname, address.port, limit=2**24)
 
     def head(self, line):
-        return f"{line}\r\nHost: 127.0.0.1\r\nAuthorization: {self.client.headers['Authorization']}\r\n"
+        return f"{line}\r\nHost: 127.0.0.1\r\n{self.signed_in}\r\n"
 
     async def listen(self, path):
         reader, writer = await self.connect()
+        self.chunks, self.saves = [], []
         writer.write((self.head(f"GET /api/v1/{path} HTTP/1.1") + "\r\n").encode())
         await reader.readuntil(b"\r\n\r\n")
         try:
@@ -52,18 +57,23 @@ class Person:
         assert head.startswith(b"http/1.1 20"), (head, answer)
         return json.loads(answer or "null")
 
+    async def move(self, path, rows, every):
+        connection = await self.connect()
+        await asyncio.sleep(random.Random(-self.number).uniform(0, every))
+        for row in itertools.cycle(rows):
+            await self.send(connection, "PUT", path + "presence/", {"window": "w", "row": row, "column": "cause"})
+            connection[1].close()
+            await asyncio.sleep(every)
+            connection = await self.connect()
+
     async def work(self, path, cells):
         """Latency counts from when a save is due, so that a slow server cannot hide by slowing its clients."""
-        saving, moving = await self.connect(), await self.connect()
+        saving = await self.connect()
         start = time.perf_counter() + random.Random(self.number).uniform(0, EVERY)
         for turn, cell in enumerate(cells):
             due = start + turn * EVERY + random.Random(f"{self.number} {turn}").uniform(0, 0.2)
             await asyncio.sleep(due - time.perf_counter())
-            place = {"window": "w", "row": cell["row"], "column": cell["field"]}
-            answer, _moved = await asyncio.gather(
-                self.send(saving, "POST", path + "edits/", {"cells": [cell], "key": str(random.random())}),
-                self.send(moving, "PUT", path + "presence/", place),
-            )
+            answer = await self.send(saving, "POST", path + "edits/", {"cells": [cell], "key": str(random.random())})
             self.saves.append((due, answer["change"], cell))
 
     def events(self):
@@ -76,13 +86,14 @@ class Person:
                     yield name, data, at
 
 
-async def play(people, path, topics, cells_of):
+async def play(people, path, topics, cells_of, move_every):
     listening = [asyncio.create_task(person.listen(f"{path}events/?topics={topics}")) for person in people]
-    await asyncio.sleep(2)
+    listening += [asyncio.create_task(p.move(path, [c["row"] for c in cells_of(p)], move_every)) for p in people]
+    await asyncio.sleep(3)
     await asyncio.gather(*(person.work(path, cells_of(person)) for person in people))
     await asyncio.sleep(2)
     for task in listening:
-        task.cancel()
+        assert task.cancel(), task.exception()
 
 
 def report(name, delays):
@@ -90,9 +101,8 @@ def report(name, delays):
     print(f"| {name}: median, 95th and 99th percentile of {len(delays):,} deliveries | {figures} |")
 
 
-def on_the_worksheet(clients, path, turns):
-    people = [Person(client, number) for number, client in enumerate(clients)]
-    before = [client.call("GET", path + "worksheet/") for client in clients]
+def on_the_worksheet(people, path, turns):
+    before = [person.client.call("GET", path + "worksheet/") for person in people]
     rows = [row["id"] for row in before[0]["rows"]]
 
     def cells_of(person):
@@ -103,7 +113,7 @@ def on_the_worksheet(clients, path, turns):
         ]
         return [(texts, ratings)[(n + person.number) % 2][n] for n in range(turns)]
 
-    asyncio.run(play(people, path, "rows,presence,version", cells_of))
+    asyncio.run(play(people, path, "rows,presence,version", cells_of, MOVES_EVERY))
     delays = []
     for reader, state in zip(people, before, strict=True):
         deltas = [(data, at) for name, data, at in reader.events() if name == "rows"]
@@ -122,24 +132,29 @@ def on_the_worksheet(clients, path, turns):
     report("Edits and ratings on the worksheet", delays)
 
 
-def in_a_session(clients, path, turns):
-    people, leader = [Person(client, number) for number, client in enumerate(clients)], clients[0]
+def in_a_session(people, path, turns):
+    leader = people[0].client
     rows = [row["id"] for row in leader.call("GET", path + "rows/")["results"]][:turns]
     session = f"sessions/{leader.call('POST', path + 'sessions/', {'title': 'Crowd', 'rows': rows})['id']}/"
     leader.call("POST", session + "start/")
-    for client in clients:
-        client.call("POST", session + "join/")
+    for person in people:
+        person.client.call("POST", session + "join/")
     round_ = leader.call("POST", session + "rounds/", {"whole_scope": True})
+    users = [rater["user"] for rater in round_["progress"]["raters"]]
 
     def cells_of(person):
         return [{"row": row, "field": "detection", "value": 1 + (row + person.number) % 10} for row in rows]
 
-    asyncio.run(play(people, path, "session,presence,version", cells_of))
+    asyncio.run(play(people, path, "session,answers,presence", cells_of, HEARTBEAT))
     delays = []
     for reader in people:
-        stages = [(data["progress"]["raters"], at) for name, data, at in reader.events() if name == "session"]
+        stages = [
+            ({r["user"]: r["total"] for r in data["raters"]}, at)
+            for name, data, at in reader.events()
+            if name == "answers"
+        ]
         for writer in set(people) - {reader}:
-            counts = [raters[writer.number]["answered"] for raters, _at in stages]
+            counts = [totals.get(users[writer.number], 0) for totals, _at in stages]
             delays += [stages[bisect.bisect_left(counts, n)][1] - save[0] for n, save in enumerate(writer.saves, 1)]
     leader.call("POST", f"rounds/{round_['id']}/reveal/")
     shown = leader.call("GET", f"rounds/{round_['id']}/results/")["results"]
@@ -149,13 +164,14 @@ def in_a_session(clients, path, turns):
 
 def main(seconds=60):
     with tempfile.TemporaryDirectory() as scratch, site(Path(scratch) / "data") as server:
-        clients = [Client(server.url, token) for token in accounts(server.env, PEOPLE)]
-        team = clients[0].call("POST", "teams/", {"name": "Benchmark"})["id"]
+        people = [Person(server.url, number, *keys) for number, keys in enumerate(accounts(server.env, PEOPLE))]
+        owner = people[0].client
+        team = owner.call("POST", "teams/", {"name": "Benchmark"})["id"]
         for number in range(1, PEOPLE):
-            clients[0].call("POST", f"teams/{team}/members/", {"email": f"user{number}@example.com", "role": "expert"})
-        path = f"analyses/{clients[0].imported(team, workbook(Path(scratch), ROWS))}/"
+            owner.call("POST", f"teams/{team}/members/", {"email": f"user{number}@example.com", "role": "expert"})
+        path = f"analyses/{owner.imported(team, workbook(Path(scratch), ROWS))}/"
         for scene in (on_the_worksheet, in_a_session):
-            scene(clients, path, int(seconds / EVERY))
+            scene(people, path, int(seconds / EVERY))
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def rank(folder):
 def serve(folder):
     small, large = workbook(folder, 2_000), workbook(folder, 10_000)
     with site(folder / "data") as server:
-        client = Client(server.url, accounts(server.env, 1)[0])
+        client = Client(server.url, accounts(server.env, 1)[0][0])
         team = client.call("POST", "teams/", {"name": "Benchmark"})["id"]
         exports = f"analyses/{client.imported(team, small)}/exports/"
 

@@ -20,7 +20,8 @@ PASSWORD = "only for this benchmark"
 WATCH_LOADING = """
 window.loaded = {};
 const look = () => {
-  if (document.querySelector("#active-cell") && document.activeElement?.role === "grid") loaded.usable ??= performance.now();
+  const focused = document.activeElement?.role === "grid";
+  if (focused && document.querySelector("#active-cell")) loaded.usable ??= performance.now();
   if (loaded.usable && document.querySelector("#status").textContent === "") loaded.whole ??= performance.now();
   else requestAnimationFrame(look);
 };

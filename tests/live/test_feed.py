@@ -26,7 +26,7 @@ def servers(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def tokens(servers):
-    return accounts(servers[0].env, 4)
+    return [token for token, _session in accounts(servers[0].env, 4)]
 
 
 class Room:
@@ -103,9 +103,11 @@ def test_presence_and_the_current_row_reach_readers_on_the_other_server(room):
     leader.call("POST", session + "start/")
     row = leader.call("GET", room.path + "rows/")["results"][5]["id"]
     leader.call("PUT", session + "stage/", {"row": row})
+    stage = room.at(1, 0).call("GET", session + "stage/")
+    del stage["answers"]
     leader.call("PUT", room.path + "presence/", {"window": "a", "row": row, "column": "cause"})
     wait_until(lambda: pluck((stream.named("presence") or [[]])[-1], "name", "row") == [("User 0", row)])
-    wait_until(lambda: (stream.named("session") or [None])[-1] == room.at(1, 0).call("GET", session + "stage/"))
+    wait_until(lambda: (stream.named("session") or [None])[-1] == stage)
     leader.call("DELETE", room.path + "presence/?window=a")
     wait_until(lambda: stream.named("presence")[-1] == [])
     stream.close()

@@ -198,7 +198,7 @@ API = {
     "merge": read(EXPERT, refusal=404),
     "merge-apply": {"POST": Use(EXPERT, 202, refusal=404)},
     "undo": send("POST", CONTRIBUTORS, 204),
-    "events": read(query="follow=false&since=0&topics=changes,rows,version,presence,session"),
+    "events": read(query="follow=false&since=0&topics=changes,rows,version,presence,session,answers"),
     "presence": read() | send("PUT", MEMBERS, 204, window="a") | {"DELETE": Use(MEMBERS, 204, query="window=a")},
     "edits": send("POST", CONTRIBUTORS, cells=[{"row": "<row_id>", "field": "cause", "value": "New"}]),
     "suggestions": read(query="field=cause&typed=img"),

@@ -15,7 +15,7 @@ from apps.meetings.invitations import calendar_file, qr_code
 from apps.meetings.minutes import changes_during
 from apps.meetings.models import Session
 from apps.meetings.selectors import get_session
-from apps.meetings.stage import read_stage, with_row
+from apps.meetings.stage import read_answers, read_stage
 from apps.ratings.serializers import OneRoundSerializer
 from apps.teams.access import Right
 
@@ -27,7 +27,8 @@ class SessionEndpoint(Endpoint):
     def stage(self, session: Session) -> Response:
         with reading(session.analysis):
             stage, rated = read_stage(session, [self.user.pk])
-        return Response(with_row(stage, rated.seen_by(self.user.pk)))
+            stage["answers"] = read_answers(session.analysis)
+        return Response({**stage, "row": next(iter(rated.seen_by(self.user.pk)), None)})
 
 
 class Sessions(Endpoint):

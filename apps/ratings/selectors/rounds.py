@@ -39,14 +39,19 @@ def _on_the_worksheet(answers: QuerySet[Any]) -> QuerySet[Any]:
     return answers.filter(Q(cell__cause__deleted=False) | Q(has_rows, cell__link__deleted=False))
 
 
+def live_ballots(round_: Round) -> QuerySet[Ballot]:
+    """To be counted, and never read."""
+    return _on_the_worksheet(round_.ballots.all())
+
+
 def progress(round_: Round) -> dict[str, Any]:
     """For everyone who can rate, how many of its cells they have answered. An abstention is an answer."""
     cells = cell_count(round_)
-    answered = dict(_on_the_worksheet(round_.ballots.all()).values_list("user").annotate(Count("pk")))
+    answered = dict(live_ballots(round_).values_list("user").annotate(Count("pk")))
     members = Membership.objects.filter(team=round_.analysis.team_id, role__in=Right.CONTRIBUTE.value)
     raters = [
-        {"user": member.user_id, "name": str(member.user), "answered": min(cells, answered.get(member.user_id, 0))}
-        for member in members.select_related("user")
+        {"user": user, "name": name or email, "answered": min(cells, answered.get(user, 0))}
+        for user, name, email in members.values_list("user", "user__name", "user__email")
     ]
     return {"cells": cells, "raters": raters}
 

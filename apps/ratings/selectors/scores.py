@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from numpy.typing import NDArray
 
 from apps.analyses.action_rule import ActionRule, Values
-from apps.analyses.models import Analysis
+from apps.analyses.models import Analysis, Cause
 from apps.analyses.selectors import FEW, led_to, live_links, live_rows
 from apps.ratings.aggregation import UNRATED, Bounds, aggregate, bounds, highest_of, value_that_counts
 from apps.ratings.models import Cell, Rating
@@ -29,16 +29,20 @@ def weighted_ratings(cells: QuerySet[Cell] | list[Cell]) -> dict[int, list[tuple
     return ratings
 
 
-def skeletons(analysis: Analysis, row_ids: Collection[int] | None = None) -> list[Skeleton]:
-    """In worksheet order."""
-    few = row_ids is not None and len(row_ids) <= FEW
-    rows = live_rows(analysis).filter(pk__in=row_ids or ()) if few else live_rows(analysis)
-    wanted = None if row_ids is None else set(row_ids)
-    found = [row for row in rows.values_list("pk", "mode", "link_ids") if wanted is None or row[0] in wanted]
+def skeletons_of(analysis: Analysis, rows: QuerySet[Cause]) -> list[Skeleton]:
+    found = list(rows.values_list("pk", "mode", "link_ids"))
     of_mode = defaultdict(list)
-    for link, mode in live_links(analysis, {row[1] for row in found} if few else None).values_list("pk", "mode"):
+    for link, mode in live_links(analysis, {row[1] for row in found}).values_list("pk", "mode"):
         of_mode[mode].append(link)
     return [(row, led_to(link_ids, of_mode[mode])) for row, mode, link_ids in found]
+
+
+def skeletons(analysis: Analysis, row_ids: Collection[int] | None = None) -> list[Skeleton]:
+    """In worksheet order."""
+    if row_ids is not None and len(row_ids) <= FEW:
+        return skeletons_of(analysis, live_rows(analysis).filter(pk__in=row_ids))
+    wanted = None if row_ids is None else set(row_ids)
+    return [row for row in skeletons_of(analysis, live_rows(analysis)) if wanted is None or row[0] in wanted]
 
 
 def places_of(row: Skeleton) -> list[Place]:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
-from apps.history import wording
+from apps.history import bus, wording
 from apps.history.recording import Entry, recording
 from apps.ratings.models import Ballot, Cell, Rating, Round, RoundStatus
 from apps.ratings.selectors.rounds import open_round
@@ -119,7 +119,7 @@ def set_ratings(
 def name_ballots(entry: Entry) -> None:
     """Readers of the feed need not look again at what counts for an entry that holds only ballots."""
     if all(item.field.startswith("ballot.") for item in entry.items):
-        entry.action = BALLOT
+        entry.action, entry.news = BALLOT, bus.BALLOTS
 
 
 def rate(

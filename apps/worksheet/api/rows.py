@@ -12,7 +12,7 @@ from apps.base.api import ConsequencesSerializer, Endpoint, Handler, delete_oper
 from apps.history.recording import recorded_version
 from apps.history.serializers import ChangeSerializer
 from apps.ratings.services import decisions, ratings
-from apps.teams.access import Right
+from apps.teams.access import Right, fetch
 from apps.worksheet import selectors
 from apps.worksheet import serializers as shapes
 
@@ -25,7 +25,8 @@ class RowEndpoint(Endpoint):
     edited: Analysis | None = None
 
     def editable(self, analysis_id: int, right: Right = Right.CONTRIBUTE) -> Analysis:
-        self.edited = get_analysis(self.user, analysis_id, right)
+        # Without its team and system, which few writes need.
+        self.edited = fetch(Analysis.objects.all(), self.user, right, pk=analysis_id)
         return self.edited
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:

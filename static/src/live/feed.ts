@@ -29,9 +29,6 @@ class Feed extends EventTarget {
   }
 
   start(): void {
-    this.on<Progress>("version", (progress) => {
-      this.version = progress.version;
-    });
     // Browsers allow six connections to a site, so a hidden tab gives up its own.
     document.addEventListener("visibilitychange", () => this.connect());
     addEventListener("online", () => this.connect());
@@ -60,8 +57,7 @@ class Feed extends EventTarget {
   private connect(): void {
     this.close();
     if (document.hidden) return;
-    // The version comes last, so that it is never ahead of what the page has been told.
-    const topics = [...[...this.handlers.keys()].filter((topic) => topic !== "version"), "version"];
+    const topics = [...this.handlers.keys()];
     const source = new EventSource(`${api}events/?since=${this.version}&topics=${topics}`);
     const alive = () => this.after(DEAD_AFTER, () => this.lost());
     let opened = false;
@@ -70,6 +66,8 @@ class Feed extends EventTarget {
     for (const topic of [...topics, "ping"]) {
       source.addEventListener(topic, (event) => {
         alive();
+        // The id is of the last batch that came whole.
+        this.version = Number(event.lastEventId) || this.version;
         const data = JSON.parse(event.data) as never;
         for (const handler of this.handlers.get(topic) ?? []) handler(data);
       });

@@ -30,6 +30,10 @@ export function showStatus(next: State = state): void {
   status.replaceChildren(...(trouble ? [icon("cloud-off"), waiting ? `${trouble} ${kept}` : trouble] : parts[state]));
 }
 
+export function finishLoading(): void {
+  if (state === "loading") showStatus("");
+}
+
 export async function persist<Answer>(request: () => Promise<Answer>): Promise<Answer> {
   try {
     for (;;) {

@@ -1,7 +1,7 @@
 // Who else has this analysis open, and where.
 import { request } from "../page/api";
 import { byId, h } from "../page/dom";
-import { paced, uniqueKey } from "../page/pacing";
+import { paced, pause, uniqueKey } from "../page/pacing";
 import { feed, here } from "./feed";
 
 export interface Place {
@@ -26,7 +26,9 @@ export const others = Object.assign(new EventTarget(), { list: [] as Present[] }
 const tell = paced(async () => {
   if (document.hidden) return;
   await request("PUT", `${here.api}presence/`, { window: windowKey, page: here.page, ...place }).catch(() => {});
-}, 400);
+  // However many move at once, the server hears of about ten moves a second.
+  await pause(others.list.length * 100);
+}, 200);
 
 export function moveTo(next: Place): void {
   if (JSON.stringify(next) === JSON.stringify(place)) return;

@@ -53,6 +53,7 @@ export function refresh(regions: Iterable<HTMLElement>): void {
 }
 
 export function watchRegions(): void {
+  if (!document.querySelector("[data-live]")) return;
   feed.on<Progress>("version", ({ actions, modes }) => {
     const concerned = [...document.querySelectorAll<HTMLElement>("[data-live]")].filter((region) => {
       const { live = "", mode } = region.dataset;

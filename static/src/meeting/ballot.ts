@@ -1,6 +1,5 @@
 // Rates one cell after another, with one key or tap for each.
 import { type ComponentChild, h } from "preact";
-import { moveTo } from "../live/presence";
 import { fill, showNumber } from "../page/words";
 import { config, QUESTIONS } from "../rating/config";
 import { raterName } from "../rating/story";
@@ -46,7 +45,6 @@ export class Ballot {
 
   go(slot: Slot | undefined): void {
     this.key = slot?.key;
-    if (slot) moveTo({ row: slot.row.id, column: slot.factor, effect: slot.effect?.id ?? null });
   }
 
   private step(by: 1 | -1): void {

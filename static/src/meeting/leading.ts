@@ -4,7 +4,7 @@ import { ask, confirmed } from "../page/dialog";
 import { h as element } from "../page/dom";
 import { fill } from "../page/words";
 import { config, FACTOR_NAMES, rowUrl } from "../rating/config";
-import type { Stage } from "./stage";
+import { answered, type Stage } from "./stage";
 import { isSettled, straddles } from "./verdict";
 import { attempt, button, icon, redraw, slotsOf } from "./view";
 
@@ -17,11 +17,9 @@ function openRound(): Promise<boolean> {
   return attempt("POST", `${config.sessionApi}rounds/`, { ...options, factor: options.factor || null });
 }
 
-async function reveal({ open_round, attendees, cells, progress }: Stage): Promise<void> {
-  const total = (user: number) => progress?.raters.find((rater) => rater.user === user)?.answered ?? 0;
-  const late = attendees.filter(
-    ({ user, rates, answered }) => rates && (progress ? total(user) < progress.cells : answered < cells),
-  );
+async function reveal(stage: Stage): Promise<void> {
+  const { open_round, attendees, cells, round_cells } = stage;
+  const late = attendees.filter(({ user, rates }) => rates && answered(stage, user).total < (round_cells ?? cells));
   const question = fill(gettext("Not everyone has finished: %(names)s."), {
     names: late.map(({ name }) => name).join(", "),
   });
@@ -85,7 +83,7 @@ function mainActions(stage: Stage): ComponentChild {
         "btn-primary",
         () => reveal(stage),
         icon("eye"),
-        stage.progress ? gettext("Reveal all its rows") : gettext("Reveal"),
+        stage.round_cells ? gettext("Reveal all its rows") : gettext("Reveal"),
       ),
       button("btn-ghost-secondary", () => cancel(stage), gettext("Discard the round")),
     ];

@@ -2,7 +2,7 @@
 import { type ComponentChild, h } from "preact";
 import { fill } from "../page/words";
 import { config, FACTOR_NAMES } from "../rating/config";
-import { attendees, movement, type Round, type Stage, watchStage, whereabouts } from "./stage";
+import { answered, attendees, movement, type Round, type Stage, watchStage, whereabouts } from "./stage";
 import { outcome, verdicts } from "./verdict";
 import { icon, roundName, rowHead } from "./view";
 
@@ -20,7 +20,10 @@ function body(stage: Stage): ComponentChild {
   const { row, open_round: round, revealed_round: revealed } = stage;
   if (row && round && stage.cells > 0) {
     const raters = stage.attendees.filter(({ rates }) => rates);
-    const counts = { done: raters.filter(({ answered }) => answered >= stage.cells).length, count: raters.length };
+    const counts = {
+      done: raters.filter(({ user }) => answered(stage, user).here >= stage.cells).length,
+      count: raters.length,
+    };
     const tally = fill(gettext("%(done)s of %(count)s have rated"), counts);
     return [
       h("p", { class: "round-line" }, icon("eye-off"), h("b", {}, roundName(round)), tally),

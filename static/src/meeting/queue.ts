@@ -2,6 +2,7 @@
 import { type ComponentChild, h } from "preact";
 import { feed, type Progress } from "../live/feed";
 import { allSent, persist } from "../live/outbox";
+import { moveTo } from "../live/presence";
 import { ApiError, call } from "../page/api";
 import { showMoment } from "../page/times";
 import { toast } from "../page/toast";
@@ -116,6 +117,8 @@ export function queue(): () => ComponentChild {
     const row = ballot.active?.row;
     const done = Math.max(0, cells - beyond - ballot.open.length);
     const due = round?.deadline && fill(gettext("Due %(moment)s."), { moment: showMoment(round.deadline) });
+    if (ballot.active)
+      moveTo({ row: ballot.active.row.id, column: ballot.active.factor, effect: ballot.active.effect?.id ?? null });
     if (row && stale.has(row.id)) void refresh(row);
     // A severity that it shares with the row before is shown, though it is rated only once.
     const keys = new Set(row && slotsOf(row).map(({ key }) => key));

@@ -64,13 +64,13 @@ export function room(): () => ComponentChild {
   document.addEventListener("refreshed", () => showAgenda(stage?.row?.id));
   if (config.canAgree) lead();
 
-  function body({ row, open_round: round, revealed_round: revealed, cells, progress }: Stage): ComponentChild {
+  function body({ row, open_round: round, revealed_round: revealed, cells, round_cells }: Stage): ComponentChild {
     if (!row)
       return h("p", { class: "blank" }, gettext("No row is being discussed. The facilitator chooses the next."));
     if (config.qualitative) return null;
     if (round && cells > 0) {
       const ownPace =
-        progress &&
+        round_cells !== null &&
         config.canEdit &&
         h("a", { href: `${config.page}rate/` }, gettext("Rate its other rows at your own pace"));
       const done = config.canEdit && !ballot.active && ballot.open.length === 0;

@@ -31,12 +31,32 @@ export interface Stage {
   next: number | null;
   open_round: Round | null;
   cells: number;
-  progress: { cells: number; raters: { user: number; answered: number }[] } | null;
+  /** Of an open round over several rows. */
+  round_cells: number | null;
   revealed_round: Round | null;
-  attendees: { user: number; name: string; rates: boolean; answered: number }[];
+  attendees: { user: number; name: string; rates: boolean }[];
+}
+
+interface Answers {
+  round: number | null;
+  row: number | null;
+  raters: { user: number; here: number; total: number }[];
+}
+
+let answers: Answers | undefined;
+
+/** How many cells someone has answered. Stage and answers travel apart, so either may be a moment ahead. */
+export function answered(stage: Stage, user: number): { here: number; total: number } {
+  const tally =
+    answers?.round === stage.open_round?.id ? answers?.raters.find((rater) => rater.user === user) : undefined;
+  return { here: (answers?.row === stage.row?.id && tally?.here) || 0, total: tally?.total ?? 0 };
 }
 
 export function watchStage(changed: (stage: Stage) => void): void {
+  feed.on<Answers>("answers", (next) => {
+    answers = next;
+    redraw();
+  });
   feed.on<Stage | null>("session", (stage) => {
     // It has been closed, and this address now holds its minutes.
     if (stage?.session !== config.session) return location.reload();
@@ -58,16 +78,16 @@ export function whereabouts({ number, count }: Stage): string {
 
 /** Who has answered, and never what. */
 export function attendees(stage: Stage): ComponentChild {
-  const people = stage.attendees.map(({ user, name, rates, answered }) => {
-    const done = stage.cells > 0 && answered >= stage.cells;
-    const total = stage.progress?.raters.find((rater) => rater.user === user)?.answered;
+  const people = stage.attendees.map(({ user, name, rates }) => {
+    const { here, total } = answered(stage, user);
+    const done = stage.cells > 0 && here >= stage.cells;
     const state = done ? gettext("has rated") : gettext("has yet to rate");
     return h(
       "li",
       { key: user, class: done ? "chip done" : "chip", "aria-label": rates && stage.cells ? `${name} ${state}` : name },
       rates && stage.cells > 0 && (done ? icon("check") : icon("dots")),
       name,
-      total !== undefined && h("small", {}, `${total}/${stage.progress?.cells}`),
+      rates && stage.round_cells !== null && h("small", {}, `${total}/${stage.round_cells}`),
     );
   });
   return h("ul", { class: "attendees", "aria-label": gettext("Participants") }, people);

@@ -77,6 +77,7 @@ export interface Config {
   severityThreshold: number;
   // The worksheet's alone.
   systemApi: string;
+  long: boolean;
   process: boolean;
   extraColumns: string[];
   // A session's alone.

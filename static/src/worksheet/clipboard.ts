@@ -138,6 +138,10 @@ function pasteBlock(lines: string[][], top: number, left: number): Promise<void>
 }
 
 function paste(text: string): void {
+  store.whenWhole(() => pasteNow(text));
+}
+
+function pasteNow(text: string): void {
   const lines = readCells(text);
   const area = range();
   try {

@@ -87,12 +87,12 @@ function plan(page: string): void {
 }
 
 export function editCommands(): Command[] {
-  if (!config.canEdit) return [{ label: gettext("Find"), keys: "Ctrl+H", run: openFind }];
+  if (!config.canEdit) return [{ label: gettext("Find"), keys: "Ctrl+H", run: () => store.whenWhole(openFind) }];
   return [
     { label: gettext("Undo"), keys: "Ctrl+Z", run: undo },
     { label: gettext("Redo"), keys: "Ctrl+Y", run: redo },
     { label: gettext("Fill down"), keys: "Ctrl+D", run: fillDown },
-    { label: gettext("Find and replace"), keys: "Ctrl+H", run: openFind },
+    { label: gettext("Find and replace"), keys: "Ctrl+H", run: () => store.whenWhole(openFind) },
   ];
 }
 

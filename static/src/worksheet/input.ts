@@ -66,7 +66,7 @@ function selectAll(): void {
 }
 
 const ACTIONS: Record<string, () => unknown> = {
-  "Ctrl+A": selectAll,
+  "Ctrl+A": () => store.whenWhole(selectAll),
   "Ctrl+Shift+Z": redo,
   Escape: () => cursor.anchor && cursor.go(cursor.index, undefined, 0, false),
   Enter: activate,
@@ -83,7 +83,10 @@ function inGrid(event: KeyboardEvent): boolean {
   if (event.key === "Tab") return !wasLeaving && cursor.onward(event.shiftKey ? -1 : 1, editable);
   const command = [...addCommands(), ...rowCommands(), ...editCommands()].find((each) => each.keys === keys);
   const [action, extension] = [MOVES[keys] ?? ACTIONS[keys], MOVES[keys.replace("Shift+", "")]];
-  if (command) void perform(command);
+  // The last row is not known until all have arrived, and keys typed meanwhile are meant for it.
+  if (store.version === null && /^Ctrl\+(Shift\+)?(End|↓)$/.test(keys))
+    void perform({ label: keys, run: () => store.reach(0).then(() => inGrid(event)) });
+  else if (command) void perform(command);
   else if (action) action();
   else if (extension) cursor.extend(extension);
   else return isTyping(event) && !editor.open(true);

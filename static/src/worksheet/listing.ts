@@ -52,6 +52,11 @@ class Listing extends EventTarget {
     this.settle();
   }
 
+  /** For rows that have only now arrived. */
+  refilter(): void {
+    if (this.sort || this.words.length || this.subset !== "all") this.settle();
+  }
+
   private matches(row: Row): boolean {
     if (!SUBSETS[this.subset]?.(row)) return false;
     if (this.words.length === 0) return true;

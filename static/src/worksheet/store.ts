@@ -48,6 +48,12 @@ class Store extends EventTarget {
     return done;
   }
 
+  /** Does what needs every row: now, or once they have all arrived. */
+  whenWhole(action: () => void): void {
+    if (this.version === null) this.addEventListener("change", () => this.whenWhole(action), { once: true });
+    else action();
+  }
+
   async reach(version: number | null): Promise<void> {
     const behind = () => (this.version ?? -1) < (version ?? -1);
     for (let waited = 0; behind() && waited < FEED_TAKES; waited += 10) await pause(10);
