@@ -47,11 +47,14 @@ def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     config = {
         **rating_config(analysis),
         "systemApi": reverse("api:system", args=[analysis.system_id]),
-        "long": analysis.causes.count() > FEW,
         "process": analysis.kind == "process",
         "extraColumns": analysis.extra_columns,
     }
-    return render(request, "worksheet/worksheet.html", analysis_page(analysis, "worksheet", config=config))
+    return render(
+        request,
+        "worksheet/worksheet.html",
+        analysis_page(analysis, "worksheet", config=config, long=analysis.causes.count() > FEW),
+    )
 
 
 def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:

@@ -3,6 +3,7 @@ import { call } from "./page/api";
 import { closePanel, watchPanel } from "./page/panel";
 import { toast } from "./page/toast";
 import { config } from "./rating/config";
+import { watchSettings } from "./rating/settings";
 import type { Row } from "./rating/types";
 import { watchClipboard } from "./worksheet/clipboard";
 import { columnNamed } from "./worksheet/columns";
@@ -39,15 +40,16 @@ function start(): void {
 /** Of a long worksheet the first rows come ahead, and can be worked on while the rest follow. */
 async function load(): Promise<void> {
   showStatus("loading");
-  if (config.long && !location.hash) {
+  if ("long" in table.scroller.dataset && !location.hash) {
     store.show((await persist(() => call<{ results: Row[] }>("GET", `${config.api}rows/?limit=200`))).results);
   }
   await persist(() => store.sync());
-  if (config.long) listing.refilter();
+  listing.refilter();
   finishLoading();
   sendLeftOver();
 }
 
+watchSettings();
 watchPanel();
 watchInput();
 watchPointer();

@@ -65,6 +65,7 @@ class RevealedValueSerializer(serializers.Serializer):
     name = serializers.CharField(allow_null=True)
     value = serializers.FloatField()
     reason = serializers.CharField()
+    example = serializers.BooleanField(help_text="Made up for the demo.")
 
 
 class RevealedCellSerializer(serializers.Serializer):

@@ -17,6 +17,8 @@ from apps.scales.factors import FACTORS
 from apps.teams.access import Right
 from apps.teams.models import Membership, User
 
+_REVEALED = ("value", "reason", "example")
+
 
 def get_round(user: User, round_id: int, right: Right = Right.READ) -> Round:
     return fetch_part(Round.objects.all(), user, right, round_id)
@@ -99,14 +101,11 @@ def revealed_values(round_: Round, rows: list[Skeleton] | None = None) -> dict[P
     if rows is not None:
         links = {link for row in rows for link in row[1]}
         ballots = ballots.filter(Q(cell__cause__in=[row[0] for row in rows]) | Q(cell__link__in=links))
-    columns = ("cell__factor", "cell__link", "cell__cause", "value", "reason", "user__name", "user__email")
+    columns = ("cell__factor", "cell__link", "cell__cause", "user__name", "user__email", *_REVEALED)
     found = defaultdict(list)
-    for factor, link, cause, value, reason, name, email in ballots.order_by("value", "reason", "user").values_list(
-        *columns
-    ):
-        found[factor, link or cause].append(
-            {"name": None if round_.anonymous else name or email, "value": value, "reason": reason}
-        )
+    for factor, link, cause, name, email, *shown in ballots.order_by(*_REVEALED, "user").values_list(*columns):
+        who = None if round_.anonymous else name or email
+        found[factor, link or cause].append({"name": who, **dict(zip(_REVEALED, shown, strict=True))})
     return found
 
 

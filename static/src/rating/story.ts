@@ -23,5 +23,5 @@ export function story(cell: Cell): string {
   }
   if (cell.deviation) parts.push(fill(gettext("Standard deviation: %(value)s"), { value: showNumber(cell.deviation) }));
   if (cell.imported !== null) parts.push(fill(gettext("Imported: %(value)s"), { value: showNumber(cell.imported) }));
-  return parts.join(" · ") || gettext("Not rated yet");
+  return parts.map((part) => part.replace(/: (?=\d)/, ":\u00a0")).join(" · ") || gettext("Not rated yet");
 }

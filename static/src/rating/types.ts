@@ -77,7 +77,6 @@ export interface Config {
   severityThreshold: number;
   // The worksheet's alone.
   systemApi: string;
-  long: boolean;
   process: boolean;
   extraColumns: string[];
   // A session's alone.

@@ -49,7 +49,7 @@ async function reverse(from: Step[], to: Step[], nothing: string): Promise<void>
       return { ...last, version: version ?? last.version };
     }, false);
     if (!step?.version)
-      return toast(step ? gettext("A blind rating cannot be undone. Rate it again instead.") : nothing);
+      return toast(step ? gettext("A rating in a round cannot be undone. Rate it again instead.") : nothing);
     await store.reach(step.version);
     if (step.at && !document.activeElement?.matches("textarea")) cursor.goToRow(step.at.row, step.at.column);
   } catch (error) {
