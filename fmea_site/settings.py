@@ -195,7 +195,7 @@ SPECTACULAR_SETTINGS = {
         "RoundStatus": "apps.ratings.models.RoundStatus",
         "SessionStatus": "apps.meetings.models.SessionStatus",
         "EditKind": ["edit", "paste", "fill", "replace", "clear"],
-        "OpenPointKind": ["disputed", "thread", "unrated"],
+        "OpenPointKind": ["disputed", "thread", "unrated", "not_reached"],
         "JobStatus": "apps.jobs.models.Status",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",

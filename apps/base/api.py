@@ -1,7 +1,9 @@
 """What every REST endpoint shares: strict input, paging, errors and its entry in the schema."""
 
+import json
 import math
 from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
 from typing import Any, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig
@@ -38,6 +40,14 @@ class NumberField(serializers.FloatField):
         if isinstance(data, bool) or not math.isfinite(value):
             self.fail("invalid")
         return value
+
+
+class MomentField(serializers.DateTimeField):
+    def to_internal_value(self, value: Any) -> datetime:
+        # A date alone would be taken for the start of that day, where its end may well be meant.
+        if isinstance(value, str) and ":" not in value:
+            raise serializers.ValidationError(_("Give a date and a time, such as 2031-03-01T17:00-03:00."))
+        return super().to_internal_value(value)
 
 
 class IdField(serializers.IntegerField):
@@ -135,4 +145,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         error = exceptions.ValidationError({error.field or "non_field_errors": [error.message]})
     elif isinstance(error, Http404 | ObjectDoesNotExist):
         error = exceptions.NotFound()
-    return views.exception_handler(error, context)
+    response = views.exception_handler(error, context)
+    if response is not None:
+        # A message may quote the input, and half of a surrogate pair cannot be written as UTF-8.
+        response.data = json.loads(json.dumps(response.data, ensure_ascii=False).encode(errors="replace"))
+    return response

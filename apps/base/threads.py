@@ -27,7 +27,13 @@ class Threads:
             close_old_connections()
             return work(*arguments)
 
-        async with self.turns:
-            running = asyncio.ensure_future(sync_to_async(checked, thread_sensitive=False, executor=self.pool)())
-            await asyncio.wait([running], timeout=TURN)
-        return await running
+        running = None
+        try:
+            async with self.turns:
+                running = asyncio.ensure_future(sync_to_async(checked, thread_sensitive=False, executor=self.pool)())
+                await asyncio.wait([running], timeout=TURN)
+            return await asyncio.shield(running)
+        finally:
+            # When a client leaves, Django closes the request's body, which the thread may have yet to read.
+            if running and not running.done():
+                await asyncio.wait([running])

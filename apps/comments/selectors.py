@@ -10,7 +10,7 @@ SHOWS = ("open", "resolved", "waiting", "all")
 
 
 def get_thread(user: User, thread_id: int, right: Right = Right.READ) -> Thread:
-    return fetch_part(Thread.objects.select_related("row__mode"), user, right, thread_id)
+    return fetch_part(Thread.objects.filter(row__deleted=False).select_related("row__mode"), user, right, thread_id)
 
 
 def waiting_for(user: User, found: QuerySet[Thread]) -> QuerySet[Thread]:

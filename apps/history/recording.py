@@ -61,6 +61,11 @@ class Entry:
             self.note(subject, name, before, getattr(instance, name))
 
 
+def lock(document: Document) -> None:
+    """Until the transaction ends. The document is read again."""
+    document.refresh_from_db(from_queryset=type(document)._default_manager.select_for_update(no_key=True))
+
+
 @contextmanager
 def recording(
     document: Document, action: str, *, actor: User, reason: str = "", rescores: bool = True
@@ -75,7 +80,7 @@ def recording(
         outer.rescores |= inner.rescores
         return
     with transaction.atomic():
-        document.refresh_from_db(from_queryset=type(document)._default_manager.select_for_update(no_key=True))
+        lock(document)
         entry = Entry(document.version + 1, rescores, action)
         vars(document)["open_entry"] = entry
         try:

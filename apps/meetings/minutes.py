@@ -1,5 +1,6 @@
 """A session's minutes, which write themselves from the change log and from how things stood at the close."""
 
+from collections import defaultdict
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -10,7 +11,7 @@ from apps.history.models import Change
 from apps.history.selectors import changes, items_since
 from apps.meetings.models import Session
 from apps.meetings.selectors import row_labels, scope_of
-from apps.ratings.models import RoundStatus
+from apps.ratings.models import Rating
 from apps.ratings.selectors.scores import Place, Skeleton, decisive, places_of, scores, skeletons
 from apps.scales.factors import FACTORS
 from apps.teams.models import Membership
@@ -39,6 +40,13 @@ def _decisions(session: Session, rows: list[Skeleton]) -> list[dict[str, Any]]:
         (cell.factor, cell.link_id or cell.cause_id): cell
         for cell in analysis.cells.filter(Q(agreed__isnull=False) | Q(count__gt=0)).select_related("link__effect")
     }
+    reasons = defaultdict(list)
+    explained = Rating.objects.filter(cell__analysis=analysis).exclude(reason="").select_related("rater__user")
+    for rating in explained.order_by("value", "anonymous", "reason"):
+        name = None if rating.anonymous else str(rating.rater)
+        reasons[rating.cell_id].append(
+            {"name": name, "value": rating.value, "reason": rating.reason, "example": rating.example}
+        )
     found = []
     seen: set[Place] = set()
     for row in rows:
@@ -51,6 +59,7 @@ def _decisions(session: Session, rows: list[Skeleton]) -> list[dict[str, Any]]:
                         "row": row[0],
                         "factor": cell.factor,
                         "effect": cell.link.effect.text if cell.link and len(row[1]) > 1 else "",
+                        "reasons": reasons[cell.pk],
                         "how": "agreed" if cell.agreed is not None else "accepted" if cell.accepted else "rated",
                         **{name: getattr(cell, name) for name in ("value", "reason", "low", "high", "count")},
                     }
@@ -80,6 +89,9 @@ def write_record(session: Session) -> dict[str, Any]:
     decisions = _decisions(session, rows)
     discussed = scope | {each["row"] for each in decisions}
     open_points = _open_points(session, [row for row in rows if row[0] in discussed])
+    if not analysis.qualitative:
+        reached = {each["row"] for each in decisions}
+        open_points += [{"kind": "not_reached", "row": row} for row in places if row in scope and row not in reached]
     labels = row_labels(analysis, [each["row"] for each in (*decisions, *open_points)])
     for each in (*decisions, *open_points):
         each.update(position=places[each["row"]], label=labels[each["row"]])
@@ -91,7 +103,7 @@ def write_record(session: Session) -> dict[str, Any]:
             },
             "positions": each.row_ids and sorted(places[row] for row in each.row_ids if row in places),
         }
-        for each in session.rounds.exclude(status=RoundStatus.CANCELLED).order_by("number")
+        for each in session.rounds.order_by("number")
     ]
     return {
         "analysis_name": analysis.name,

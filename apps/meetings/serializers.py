@@ -1,6 +1,6 @@
 from rest_framework import serializers
 
-from apps.base.api import IdField
+from apps.base.api import IdField, MomentField
 from apps.base.pages import site_of
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.history.serializers import ChangeSerializer
@@ -17,7 +17,7 @@ from apps.worksheet.serializers import RowSerializer
 
 
 class PlanSerializer(serializers.ModelSerializer):
-    starts_at = serializers.DateTimeField(required=False, help_text="By default, now.")
+    starts_at = MomentField(required=False, help_text="By default, now.")
     rows = rows_field(help_text="The rows in scope. Null: all of them.")
 
     class Meta:
@@ -74,6 +74,7 @@ class AnswersSerializer(serializers.Serializer):
 
 class StageSerializer(serializers.Serializer):
     session = serializers.IntegerField()
+    settings = serializers.CharField(help_text="It changes with the analysis's scales and rules.")
     row = RowSerializer(allow_null=True)
     count = serializers.IntegerField(help_text="The rows in scope.")
     number = serializers.IntegerField(allow_null=True, help_text="The current row's among them.")
@@ -114,19 +115,27 @@ class AboutRowSerializer(serializers.Serializer):
         return {**super().get_fields(), "label": serializers.CharField()}
 
 
+class RevealedValueSerializer(serializers.Serializer):
+    name = serializers.CharField(allow_null=True)
+    value = serializers.FloatField()
+    reason = serializers.CharField()
+    example = serializers.BooleanField(help_text="Made up for the demo.")
+
+
 class DecisionSerializer(AboutRowSerializer):
     factor = factor_field()
     effect = serializers.CharField(help_text="Where the row has several.")
     how = serializers.ChoiceField(["agreed", "accepted", "rated"], help_text="`rated`: revealed, and not settled.")
     value = serializers.FloatField(allow_null=True)
     reason = serializers.CharField()
+    reasons = RevealedValueSerializer(many=True, help_text="The raters' own.")
     low = serializers.FloatField(allow_null=True)
     high = serializers.FloatField(allow_null=True)
     count = serializers.IntegerField()
 
 
 class OpenPointSerializer(AboutRowSerializer):
-    kind = serializers.ChoiceField(["disputed", "thread", "unrated"])
+    kind = serializers.ChoiceField(["disputed", "thread", "unrated", "not_reached"])
     rpn_low = serializers.FloatField(required=False, allow_null=True)
     rpn_high = serializers.FloatField(required=False, allow_null=True)
     author = serializers.CharField(required=False)

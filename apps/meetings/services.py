@@ -15,7 +15,7 @@ from apps.base.errors import RefusedError
 from apps.base.fields import validate
 from apps.history import bus, wording
 from apps.history.models import NO_PART
-from apps.history.recording import Entry, Subject, recording
+from apps.history.recording import Entry, Subject, lock, recording
 from apps.meetings.minutes import write_record
 from apps.meetings.models import Session, SessionStatus
 from apps.meetings.selectors import scope_of
@@ -132,7 +132,7 @@ def go_to_row(session: Session, row: int) -> None:
 @transaction.atomic
 def open_session_round(session: Session, *, actor: User, whole_scope: bool = False, **options: Any) -> Round:
     """On the current row, unless rows are named. It follows this session's latest round on the first of them."""
-    Analysis.objects.select_for_update(no_key=True).values_list("pk").get(pk=session.analysis_id)
+    lock(session.analysis)
     _require(session, SessionStatus.LIVE)
     if whole_scope:
         options["rows"] = None if session.row_ids is None else scope_of(session)
@@ -141,12 +141,18 @@ def open_session_round(session: Session, *, actor: User, whole_scope: bool = Fal
             live_rows(session.analysis).filter(pk=session.current_row_id or 0).values_list("pk", flat=True)
         )
     row, factor = next(iter(options["rows"] or ()), None), options.get("factor")
+    revealed = list(session.rounds.filter(status=RoundStatus.REVEALED))
     earlier = [
         each.pk
-        for each in session.rounds.filter(status=RoundStatus.REVEALED)
+        for each in revealed
         if (each.row_ids is None or row in each.row_ids) and factor in (None, *each.factors)
     ]
     options.setdefault("follows", next(iter(earlier), None))
+    if not earlier and not factor and not whole_scope:
+        # The causes of one mode share its severities, which are not asked for again with each of them.
+        options["spared_links"] = {
+            link for each in revealed if "severity" in each.factors for link in each.link_ids or ()
+        }
     session.rounds.add(opened := open_round(session.analysis, actor=actor, **options))
     return opened
 
@@ -156,7 +162,7 @@ def close_session(session: Session, *, actor: User, notes: str | None = None) ->
     with recording(session.analysis, CLOSED, actor=actor, rescores=False) as entry:
         _hold(session)
         if unfinished := session.rounds.filter(status=RoundStatus.OPEN, deadline=None).first():
-            raise RefusedError(None, _("%(round)s is open. Reveal or cancel it first.") % {"round": unfinished})
+            raise RefusedError(None, _("%(round)s is open. Reveal or discard it first.") % {"round": unfinished})
         if notes is not None:
             entry.update(_subject(session), session, {"notes": notes})
         _move_on(entry, session, SessionStatus.CLOSED)

@@ -1,12 +1,13 @@
 """What everyone in a live session is looking at: the current row, its round, and who has answered."""
 
 from collections.abc import Collection
+from hashlib import sha256
 from typing import Any
 
 from django.db.models import Count, Q
 
-from apps.analyses.models import Analysis
-from apps.analyses.selectors import live_rows, positions
+from apps.analyses.models import SETTINGS_FIELDS, Analysis
+from apps.analyses.selectors import live_rows, position_of, positions
 from apps.live.topics import Texts, as_json, for_all
 from apps.meetings.models import Session, SessionStatus
 from apps.meetings.selectors import live_session, scope_of
@@ -51,7 +52,9 @@ def read_stage(session: Session, users: Collection[int]) -> tuple[dict[str, Any]
     scope = scope_of(session, places)
     key = session.current_row_id if session.current_row_id in places else None
     rated = read_rated(analysis, analysis.causes.filter(pk=key or 0), users, by_rater=True)
-    row, here = rated.rows[0] if key else None, places.get(key or 0, 0)
+    row = rated.rows[0] if key else None
+    # A deleted row lies just before the one that now has its number.
+    here = places[key] if key else position_of(session.current_row) - 0.5 if session.current_row else 0
     skeleton = (key or 0, [effect["id"] for effect in row["effects"]] if row else [])
     if row:
         row["position"] = here
@@ -61,6 +64,9 @@ def read_stage(session: Session, users: Collection[int]) -> tuple[dict[str, Any]
     several = opened and (opened.row_ids is None or len(opened.row_ids) > 1)
     stage = {
         "session": session.pk,
+        "settings": sha256(
+            repr([getattr(analysis, name) for name in (*SETTINGS_FIELDS, "scale_name", "scale_max")]).encode()
+        ).hexdigest()[:12],
         "count": len(scope),
         "number": scope.index(key) + 1 if key in scope else None,
         "previous": next((each for each in reversed(scope) if places[each] < here), None),

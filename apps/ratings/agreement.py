@@ -39,10 +39,16 @@ def complete_block(opinions: Opinions) -> tuple[list[int], list[Hashable]]:
     return best
 
 
-def agreement(opinions: Opinions) -> dict[str, Any]:
-    """Over the cells that two or more have rated."""
+def rated_by_all(opinions: Opinions) -> Opinions:
+    """On these cells W is the same whoever gave which values, as it is not on a choice of raters."""
+    everyone = {rater for values in opinions.values() for rater in values}
+    return {cell: values for cell, values in opinions.items() if len(values) == len(everyone)}
+
+
+def agreement(opinions: Opinions, for_w: Opinions | None = None) -> dict[str, Any]:
+    """Over the cells that two or more have rated. W may be kept to some of them."""
     shared = {cell: values for cell, values in opinions.items() if len(values) > 1}
-    raters, cells = complete_block(shared)
+    raters, cells = complete_block(shared if for_w is None else for_w)
     ranges = [max(values.values()) - min(values.values()) for values in shared.values()]
     deviations = [spread(list(values.values())).deviation or 0 for values in shared.values()]
     return {

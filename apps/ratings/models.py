@@ -94,7 +94,7 @@ class Rating(models.Model):
 class RoundStatus(models.TextChoices):
     OPEN = "open", _("Open")
     REVEALED = "revealed", _("Revealed")
-    CANCELLED = "cancelled", _("Cancelled")
+    CANCELLED = "cancelled", _("Discarded")
 
 
 class Round(models.Model):
@@ -107,6 +107,8 @@ class Round(models.Model):
     # The rows, and the links that they led to when it opened. None means all, whenever they are added.
     row_ids = models.JSONField(null=True)
     link_ids = models.JSONField(null=True)
+    # A link with a higher id was added later, and is covered if its mode's were.
+    newest_link = models.BigIntegerField()
     # The round whose spread and reasons its raters are shown.
     follows = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     deadline = models.DateTimeField(null=True)
@@ -137,11 +139,19 @@ class Round(models.Model):
         return reverse("round", args=[self.pk])
 
     @cached_property
-    def _owners(self) -> tuple[set[int], set[int]]:
-        return set(self.row_ids or ()), set(self.link_ids or ())
+    def _rows(self) -> set[int]:
+        return set(self.row_ids or ())
+
+    @cached_property
+    def _links(self) -> set[int]:
+        links = set(self.link_ids or ())
+        later = Link.objects.filter(mode__analysis=self.analysis_id, pk__gt=self.newest_link)
+        return links | {link for link, sibling in later.values_list("pk", "mode__links") if sibling in links}
 
     def covers(self, factor: str, owner_id: int) -> bool:
-        return factor in self.factors and (self.row_ids is None or owner_id in self._owners[factor == "severity"])
+        if factor not in self.factors:
+            return False
+        return self.row_ids is None or owner_id in (self._links if factor == "severity" else self._rows)
 
 
 class Ballot(models.Model):
@@ -154,7 +164,7 @@ class Ballot(models.Model):
     value = models.FloatField(null=True)
     reason = prose(_("reason"))
     example = models.BooleanField(default=False)
-    # The only answer for its cell in an anonymous round, where the reveal would name its rater.
+    # In an anonymous round, its cell got fewer than two values: one alone would name its rater.
     withheld = models.BooleanField(default=False)
 
     class Meta:

@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.base.api import IdField
+from apps.base.api import IdField, MomentField
 from apps.ratings.models import Round
 from apps.ratings.selectors.rounds import progress
 from apps.scales.factors import FACTORS
@@ -78,7 +78,7 @@ class OneRoundSerializer(RoundSerializer):
 
 
 class DeadlineSerializer(serializers.Serializer):
-    deadline = serializers.DateTimeField(required=False, allow_null=True, help_text="With one, raters are reminded.")
+    deadline = MomentField(required=False, allow_null=True, help_text="With one, raters are reminded.")
     reveal_at_deadline = serializers.BooleanField(required=False)
 
 

@@ -1,11 +1,11 @@
 """Changes to a system. Each is logged in every document that uses the part it touches."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -20,7 +20,7 @@ from apps.systems.selectors import choose_component, tree
 from apps.teams.models import Team, User
 
 # Later apps add a query here: which documents use any of these components, or this function?
-usage: list[Callable[[list[int], int | None], Iterable[Document]]] = []
+usage: list[Callable[[list[int], int | None], QuerySet[Any]]] = []
 
 CHANGED = wording.action("system.change", gettext_lazy("changed the system"))
 wording.model_fields("component", Component)
@@ -200,7 +200,10 @@ def function_named(system: System, component: Component | None, text: str) -> Fu
 
 def drop_if_unused(*parts: Component | Function | None) -> None:
     for part in parts:
-        if part and part.provisional and not _users(part):
-            holds_more = isinstance(part, Component) and (part.children.exists() or part.functions.exists())
-            if not holds_more:
-                part.delete()
+        if not (part and part.provisional):
+            continue
+        if isinstance(part, Component) and (part.children.exists() or part.functions.exists()):
+            continue
+        arguments = ([part.pk], None) if isinstance(part, Component) else ([], part.pk)
+        if not any(query(*arguments).exists() for query in usage):
+            part.delete()

@@ -16,7 +16,7 @@ from apps.analyses.services import texts
 from apps.analyses.services.effects import choose_link
 from apps.base.errors import ConflictError, RefusedError
 from apps.history import wording
-from apps.history.recording import recording
+from apps.history.recording import Entry, recording
 from apps.ratings.services.cells import Given
 from apps.ratings.services.decisions import AGREED, set_agreed
 from apps.ratings.services.ratings import RATED, name_ballots, set_ratings
@@ -48,6 +48,7 @@ class Edit:
     column: str
     value: Any
     was: str | None
+    round: int | None
 
     @property
     def stored(self) -> str:
@@ -81,7 +82,9 @@ def _locate(analysis: Analysis, cells: Sequence[dict[str, Any]]) -> list[Edit]:
             of_mode, named = links[cause.mode_id], cell.get("effect")
             fitting = [key for key in led_to(cause.link_ids, list(of_mode)) if named in (None, key)]
             owner = of_mode[fitting[0]] if len(fitting) == 1 else choose_link(cause, named, "effect")
-        edits.append(Edit(cause, owner, field, cell.get("column", ""), cell["value"], cell.get("was")))
+        edits.append(
+            Edit(cause, owner, field, cell.get("column", ""), cell["value"], cell.get("was"), cell.get("meant_for"))
+        )
     return edits
 
 
@@ -102,16 +105,21 @@ def _check(analysis: Analysis, edits: list[Edit]) -> None:
         raise ConflictError(_("Someone else has changed some of these cells."), {"cells": changed}, analysis.version)
 
 
-def _by_row(edits: list[Edit]) -> list[tuple[Cause, dict[str, Any]]]:
-    writes: dict[tuple[Cause, int], dict[str, Any]] = defaultdict(dict)
+def _write_texts(entry: Entry, analysis: Analysis, edits: list[Edit]) -> None:
+    plain: list[texts.Plain] = []
+    others: dict[tuple[Cause, int], dict[str, Any]] = defaultdict(dict)
     for edit in edits:
         if edit.field == "extra":
-            writes[edit.cause, 0].setdefault("extra", {})[edit.column] = edit.value
-        elif edit.field == "effect":
-            writes[edit.cause, edit.owner.pk] = {"effect": edit.value, "effect_id": edit.owner.pk}
+            others[edit.cause, 0].setdefault("extra", {})[edit.column] = edit.value
+        elif isinstance(edit.owner, Link):
+            others[edit.cause, edit.owner.pk] = {"effect": edit.value, "effect_id": edit.owner.pk}
+        elif edit.field in texts.SYSTEM_FIELDS:
+            others[edit.cause, 0][edit.field] = edit.value
         else:
-            writes[edit.cause, 0][edit.field] = edit.value
-    return [(cause, values) for (cause, _link), values in writes.items()]
+            plain.append((edit.owner, edit.field if edit.field in CAUSE_TEXTS else "text", edit.value))
+    texts.write_plain(entry, plain)
+    for (cause, _link), values in others.items():
+        texts.write(entry, analysis, cause, values)
 
 
 def edit_cells(
@@ -124,7 +132,6 @@ def edit_cells(
     agreed: bool = False,
     reason: str = "",
     key: str = "",
-    meant_for: int | None = None,
 ) -> int | None:
     """All or nothing. Returns the entry's version, or None if nothing differed."""
     touches_system = bool(new_rows) or any(cell["field"] in texts.SYSTEM_FIELDS for cell in cells)
@@ -139,10 +146,9 @@ def edit_cells(
         edits = _locate(analysis, cells)
         _check(analysis, edits)
         distinct = {(edit.field, edit.owner.pk, edit.column): edit for edit in edits}.values()
-        for cause, values in _by_row([edit for edit in distinct if edit.field not in FACTORS]):
-            texts.write(entry, analysis, cause, values)
+        _write_texts(entry, analysis, [edit for edit in distinct if edit.field not in FACTORS])
         given = [
-            Given(edit.field, edit.owner, edit.value)
+            Given(edit.field, edit.owner, edit.value, round=edit.round)
             for edit in distinct
             if edit.field in FACTORS and not isinstance(edit.owner, FailureMode)
         ]
@@ -150,7 +156,7 @@ def edit_cells(
         if given and agreed:
             set_agreed(entry, analysis, [Given(each.factor, each.owner, each.value, reason) for each in given])
         elif given:
-            set_ratings(entry, analysis, given, user=actor, meant_for=meant_for)
+            set_ratings(entry, analysis, given, user=actor)
         if len(distinct) == 1 and not new_rows:
             entry.action = texts.EDITED if not given else AGREED if agreed else RATED
         name_ballots(entry)

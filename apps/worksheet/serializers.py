@@ -23,7 +23,8 @@ def round_field() -> IdField:
         source="meant_for",
         required=False,
         allow_null=True,
-        help_text="The round that you mean. If it has ended meanwhile, you are refused rather than rated openly.",
+        help_text="The round that you mean. If it has ended, or does not cover the cell, "
+        "you are refused rather than rated openly.",
     )
 
 
@@ -186,7 +187,13 @@ class ReasonSerializer(serializers.Serializer):
     factor = factor_field()
     effect = EffectNameField(required=False, allow_null=True)
     reason = serializers.CharField(allow_blank=True, max_length=TEXT_LIMIT)
-    round = round_field()
+    round = IdField(
+        source="meant_for",
+        required=False,
+        allow_null=True,
+        help_text="Which of your ratings: that of this round, or with null the one that counts. "
+        "By default, the latest.",
+    )
 
 
 class SettlementSerializer(serializers.Serializer):

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, FailureMode, Link
+from apps.analyses.selectors import CAUSE_TEXTS
 from apps.analyses.services import effects, rows, texts
 from apps.base.errors import ConflictError, RefusedError
 from apps.history import wording
@@ -31,6 +32,7 @@ _DESCRIPTIVE = frozenset(
 )
 # These follow from who has rated since, and stand in no undo's way.
 _FLAGS = frozenset({"challenged", "accepted"})
+_PLAIN = frozenset({"text", "exists", "deleted", *CAUSE_TEXTS})
 
 
 def _kind(item: Item) -> str:
@@ -84,7 +86,9 @@ def _target(analysis: Analysis, item: Item) -> tuple[Subject, Analysis | Failure
     if item.subject == "effect":
         return subjects.of_link(link := Link.objects.select_related("mode", "effect").get(pk=item.subject_id)), link
     if item.subject == "mode":
-        return subjects.of_mode(mode := analysis.modes.get(pk=item.subject_id)), mode
+        return subjects.of_mode(
+            mode := analysis.modes.select_related("component", "function").get(pk=item.subject_id)
+        ), mode
     return subjects.of_analysis(analysis), analysis
 
 
@@ -106,6 +110,18 @@ def _reverse(entry: Entry, analysis: Analysis, item: Item, old_components: dict[
         effects.reword(entry, target, item.old or "")
     else:
         entry.update(subject, target, {item.field: item.old})
+
+
+def _reverse_plain(entry: Entry, analysis: Analysis, items: list[Item]) -> None:
+    keys = {item.subject_id for item in items}
+    found: dict[str, Any] = {
+        "row": analysis.causes.select_related("mode").in_bulk(keys),
+        "mode": analysis.modes.in_bulk(keys),
+    }
+    old = [("deleted", True) if item.field == "exists" else (item.field, item.old) for item in items]
+    texts.write_plain(
+        entry, [(found[item.subject][item.subject_id], *value) for item, value in zip(items, old, strict=True)]
+    )
 
 
 def _reverse_ratings(entry: Entry, analysis: Analysis, change: Change, items: list[Item], rated: set[Place]) -> None:
@@ -169,7 +185,13 @@ def undo_change(analysis: Analysis, version: int, *, actor: User, can: Rights) -
         ]
         if of_cells := [item for item in wanted if "." in item.field]:
             _reverse_ratings(entry, analysis, change, of_cells, rated)
+        plain, others = [], []
         for item in reversed(wanted):
-            if "." not in item.field:
-                _reverse(entry, analysis, item, old_components)
+            if item.subject in ("row", "mode") and item.field in _PLAIN:
+                plain.append(item)
+            elif "." not in item.field:
+                others.append(item)
+        _reverse_plain(entry, analysis, plain)
+        for item in others:
+            _reverse(entry, analysis, item, old_components)
         _check_effects_remain(entry, analysis)

@@ -46,6 +46,14 @@ document.addEventListener("click", (event) => {
 });
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 
+// A double click must not make two of anything.
+let submittedAt = -Infinity;
+document.addEventListener("submit", (event) => {
+  if (event.defaultPrevented || !(event.target as HTMLFormElement).matches("[method=post]")) return;
+  if (event.timeStamp - submittedAt < 3000) event.preventDefault();
+  else submittedAt = event.timeStamp;
+});
+
 // Uploading and reading a large file takes a while, and the page must not look idle meanwhile.
 document.addEventListener("submit", ({ target, submitter }) => {
   if ((target as HTMLFormElement).enctype === "multipart/form-data") submitter?.classList.add("btn-loading");

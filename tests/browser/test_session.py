@@ -59,12 +59,17 @@ def test_a_whole_session_in_three_browsers(page, visit, browser):
     for each in (leader, phone, desk, wall):
         expect(_values(each, "Severity")).to_have_attribute("aria-label", "Severity: 6, 6, 10")
     expect(leader.locator("#discuss-next")).to_contain_text("RPN 72 to 210")
+    desk.locator(".asked-box", has_text="Your 7 is the highest").get_by_role("textbox").press_sequentially(
+        "We missed it "
+    )
     phone.locator(".asked-box", has_text="Your 10 is the highest. Why?").get_by_role("textbox").fill("It can burst")
     keys(phone, "<Enter>")
     expect(wall.get_by_role("region", name="Severity")).to_contain_text("Demo expert It can burst")
 
     leader.get_by_label("Factors").select_option("severity")
     press(leader, "Another round")
+    _rating(phone, 2)
+    keys(desk, "at 3 depots", "<Enter>")
     for each, key in ((leader, "8"), (desk, "9"), (phone, "0")):
         _rating(each, 2)
         expect(each.locator(".ballot")).to_contain_text("It can burst")
@@ -94,6 +99,7 @@ def test_a_whole_session_in_three_browsers(page, visit, browser):
     )
     printed = "".join(each.extract_text() for each in PdfReader(io.BytesIO(desk.pdf())).pages)
     assert "A guard gives warning" in printed
+    expect(desk.locator("#decisions")).to_contain_text("Demo owner, 7: We missed it at 3 depots")
     assert "Header and settings" not in printed
     second.close()
     third.close()
@@ -148,3 +154,28 @@ def test_discuss_next_settles_what_matters_and_one_click_accepts_the_rest(page, 
     page.get_by_role("link", name="Worksheet").click()
     expect(column(page, "rpn")).to_have_text(["72", "20", "108", "24"])
     expect(page.get_by_role("img", name="Accepted")).to_have_count(2)
+
+
+def test_a_reason_that_is_being_typed_outlasts_the_facilitators_moving_on(page, visit):
+    page.goto(page.url + "sessions/new/")
+    page.get_by_role("button", name="Schedule").dblclick()
+    press(page, "Start the session")
+    expert = visit("expert", page.url)
+    page.get_by_label("All 4 rows").check()
+    press(page, "Open a blind round")
+    _rating(expert, 1)
+    keys(expert, "543", "r", "Only seen ")
+    press(page, "Next row")
+    expect(expert.get_by_role("alert")).to_contain_text("moved on")
+    keys(expert, "at 85 C", "<Enter>")
+    expect(expert.locator(".row-head")).to_contain_text("Bad batch")
+    expect(expert.locator(".slots b")).to_have_text(["5", "?", "?"])
+    saved(expert)
+    press(page, "Previous row")
+    press(page, "Reveal all")
+    press(page, "Reveal anyway")
+    expect(page.get_by_role("region", name="Detection")).to_contain_text("Only seen at 85 C")
+
+    expect(expert.locator(".outcome")).to_contain_text("RPN 60")
+    page.get_by_role("link", name="Sessions").click()
+    expect(page.get_by_role("link", name="Rating session")).to_have_count(1)

@@ -48,6 +48,8 @@ def test_the_second_to_change_a_cell_sees_both_versions_and_chooses(page, visit)
     expect(column(page, "cause").last).to_have_text("Grit")
     keys(page, " and dust", "<Enter>")
     expect(page.get_by_role("dialog")).to_contain_text(re.compile("Theirs.*Grit.*Yours.*Sand and dust"))
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
     page.get_by_role("button", name="Keep mine").click()
     after_reload(page, "cause", [*CAUSES[:3], "Sand and dust"])
 

@@ -198,6 +198,23 @@ def test_a_personal_sheet_holds_and_brings_back_only_ones_own_ratings(crew, shee
     assert sheet.rows("severity", "occurrence", "detection")[:2] == [(8, 4, 3), (8, 2.5, 2)]
 
 
+def test_in_a_round_every_value_on_a_personal_sheet_is_a_ballot(sheet):
+    sheet.rate(sheet.rows()[0], "facilitator", occurrence=2, detection=3)
+    excel = Excel(sheet, layout="ratings").put(1, My_rating=9)
+    round_ = sheet.open_round()
+    assert (excel.apply()["changed"], sheet.rows("occurrence")[0]) == (2, 2)
+    assert sheet.reveal(round_)["progress"]["raters"][1]["answered"] == 2
+    assert sheet.rows("occurrence", "detection")[0] == (9, 3)
+    assert "Round 1 has ended since" in excel.upload()["warnings"][0]
+
+
+def test_a_personal_sheet_from_an_anonymous_round_is_refused_after_it(sheet):
+    round_ = sheet.open_round(anonymous=True)
+    excel = Excel(sheet, layout="ratings").put(1, My_rating=9)
+    sheet.reveal(round_)
+    assert "would name you" in excel.upload(400)["file"][0]
+
+
 def test_a_personal_sheet_is_downloaded_by_its_rater_alone(crew, sheet):
     body = {"type": "xlsx", "layout": "ratings"}
     url = crew.expert.finished(crew.expert.post(sheet.path + "exports/", body, 202))["result"]["url"]

@@ -49,7 +49,7 @@ def test_everyone_follows_the_facilitator_through_the_rows_in_scope(crew, sheet,
     stage = crew.facilitator.put(path + "stage/", {"row": rows[2]["id"]})
     assert (stage["number"], stage["previous"], stage["next"]) == (None, rows[1]["id"], rows[3]["id"])
     crew.expert.delete(sheet.at(rows[2]))
-    assert crew.viewer.get(path + "stage/")["row"] is None
+    assert pluck([crew.viewer.get(path + "stage/")], "row", "previous", "next") == [(None, *_ids(rows[1], rows[3]))]
     crew.facilitator.post(path + "rounds/", {}, 400)
 
 
@@ -64,6 +64,15 @@ def test_a_second_round_on_a_row_follows_the_first_and_one_on_the_next_row_does_
         (first["id"], _ids(rows[0])),
         (None, _ids(rows[1])),
     ]
+
+
+def test_a_severity_is_asked_for_once_however_many_causes_share_it(crew, sheet, rows):
+    sibling, path = sheet.add(after=rows[0]["id"]), sheet.session()
+    counts = []
+    for row in (rows[0], sibling, sibling):
+        crew.facilitator.put(path + "stage/", {"row": row["id"]})
+        counts.append(sheet.reveal(crew.facilitator.post(path + "rounds/", {}))["progress"]["cells"])
+    assert counts == [3, 2, 3]
 
 
 def test_a_session_goes_through_its_states_once(crew, sheet, rows):
@@ -90,7 +99,7 @@ def test_the_minutes_hold_what_happened_in_the_session_and_never_change(crew, sh
     round_ = crew.facilitator.post(path + "rounds/", {"rows": _ids(*rows[:2])})
     for rater, severity in (("facilitator", 10), ("expert", 6)):
         sheet.rate(rows[0], rater, severity=severity, occurrence=2, detection=3)
-        sheet.rate(rows[1], rater, severity=severity)
+        sheet.rate(rows[1], rater, severity=severity, reason=f"Says the {rater}")
     sheet.reveal(round_)
     sheet.agree(rows[0], severity=9, reason="It can burst")
     crew.facilitator.post(sheet.at(rows[0], "settle/"), {"take": "aggregate", "factor": "occurrence"}, 200)
@@ -109,12 +118,18 @@ def test_the_minutes_hold_what_happened_in_the_session_and_never_change(crew, sh
         (1, "detection", "rated", 3, ""),
         (2, "severity", "rated", 8, ""),
     ]
+    assert pluck(minutes["decisions"][3]["reasons"], "value", "reason") == [
+        (6, "Says the expert"),
+        (10, "Says the facilitator"),
+    ]
     assert [pluck(change["items"], "old", "new") for change in minutes["changes"]] == [[("Wear", "Dirt")]]
     assert pluck(minutes["open_points"], "kind", "position") == [
         ("disputed", 2),
         ("thread", 3),
         ("unrated", 2),
         ("unrated", 3),
+        ("not_reached", 3),
+        ("not_reached", 4),
     ]
     assert (pluck(minutes["rounds"], "positions"), minutes["session"]["notes"]) == ([[1, 2]], "Next week again")
 

@@ -68,7 +68,7 @@ def test_an_accepted_aggregate_ends_a_dispute_until_someone_rates_again(crew, sh
 
 
 def test_ten_six_six_is_never_averaged_away(crew, sheet, rows):
-    assert "both sides of 9" in _settle(crew, sheet, rows["severity alone"], 400, take="aggregate")["take"][0]
+    assert "9 or more and some lower" in _settle(crew, sheet, rows["severity alone"], 400, take="aggregate")["take"][0]
     row = _settle(crew, sheet, rows["severity alone"], take="highest", factor="severity")
     assert (row["severity"], row["disputed"], row["need"]) == (10, False, "action")
 
@@ -83,4 +83,5 @@ def test_settling_a_whole_row_keeps_what_was_agreed_and_needs_ratings(crew, shee
     sheet.agree(rows["wide"], occurrence=3, reason="Records")
     row = _settle(crew, sheet, rows["wide"], take="highest")
     assert (row["severity"], row["occurrence"], row["detection"]) == (7, 3, 5)
+    _settle(crew, sheet, rows["narrow"], 400, take="highest", effect="Noise")
     assert "Nobody" in _settle(crew, sheet, sheet.add(), 400, take="highest")["factor"][0]

@@ -93,6 +93,31 @@ def test_a_shared_severity_is_blind_from_whichever_row_it_is_rated(sheet, row):
     assert sheet.rows("severity") == [None, None]
 
 
+def test_a_rating_meant_for_a_round_is_never_taken_openly(crew, sheet, row):
+    round_ = sheet.open_round(rows=[row["id"]], factor="severity")["id"]
+    assert (
+        "does not cover the occurrence"
+        in sheet.rate(row, severity=9, occurrence=3, round=round_, status=400)["round"][0]
+    )
+    added = crew.expert.post(sheet.at(row, "effects/"), {"text": "Fire"})["effects"][1]
+    sheet.rate(row, severity=10, effect=added["id"], round=round_)
+    assert (added["rating"]["round"], sheet.rows("severity", "occurrence")) == (round_, [(None, None)])
+
+
+def test_a_reason_finds_its_rating_whatever_happened_while_it_was_typed(crew, sheet, row):
+    first = sheet.open_round()
+    _cast(sheet, row, 2, 8)
+    sheet.reveal(first)
+    sheet.open_round()
+    for api, meant, status in (
+        (crew.owner, first["id"], 200),
+        (crew.facilitator, None, 200),
+        (crew.expert, first["id"], 400),
+    ):
+        api.put(sheet.at(row, "my-reason/"), {"factor": "occurrence", "reason": "Late", "round": meant}, status)
+    assert pluck(_occurrence(sheet, row)["raters"], "reason") == ["Late", "Late"]
+
+
 def test_a_round_that_is_not_blind_counts_at_once(crew, sheet, row):
     round_ = sheet.open_round(blind=False)
     _cast(sheet, row, 2, 4)
@@ -120,6 +145,8 @@ def test_a_cancelled_round_leaves_no_ballot_and_a_late_one_is_refused(crew, shee
         ({"follows": 987654}, "follows"),
         ({"deadline": "2020-01-01T00:00:00Z"}, "deadline"),
         ({"reveal_at_deadline": True}, "deadline"),
+        ({"deadline": "2099-01-01"}, "deadline"),
+        ({"factor": "\ud800"}, "factor"),
         ({"factor": "cost"}, "factor"),
     ],
 )
@@ -159,6 +186,15 @@ def test_the_next_round_shows_the_earlier_spread_and_reasons_and_how_agreement_m
     assert kept["values"][0]["reason"] == "Never seen"
 
 
+def test_rounds_that_share_no_rated_cell_show_no_movement(sheet, row):
+    for rated in (row, sheet.add(failure_mode="Worn")):
+        round_ = sheet.open_round(factor="occurrence")
+        _cast(sheet, rated, 2, 4)
+        revealed = sheet.reveal(round_)
+    assert revealed["follows"] is not None
+    assert revealed["agreement"][0]["before"] is None
+
+
 def test_the_queue_counts_a_shared_severity_once_and_forgets_deleted_rows(crew, sheet, row):
     sibling, other = sheet.add(after=row["id"]), sheet.add(failure_mode="Worn")
     round_ = sheet.open_round()
@@ -178,6 +214,7 @@ class TestAnonymous:
         round_ = sheet.open_round(anonymous=True)
         _cast(sheet, row, 9, 1, 5)
         sheet.rate(row, detection=7)
+        sheet.rate(row, "owner", detection=None)
         return sheet.reveal(round_)
 
     def test_values_are_sorted_unweighted_and_nameless(self, sheet, row, revealed):
@@ -186,7 +223,7 @@ class TestAnonymous:
         sheet.configure(aggregation="median")
         assert (cell["value"], _occurrence(sheet, row)["value"]) == (5, 5)
 
-    def test_a_lone_answer_stays_hidden(self, crew, sheet, row, revealed):
+    def test_a_lone_value_stays_hidden_even_beside_an_abstention(self, crew, sheet, row, revealed):
         cells = crew.viewer.get(f"rounds/{revealed['id']}/results/")["results"][0]["cells"]
         assert (cells[2]["values"], cells[2]["withheld"], sheet.row(row)["detection"]) == ([], True, None)
 
@@ -198,6 +235,7 @@ class TestAnonymous:
     def test_one_value_cannot_be_changed_alone_and_all_leave_together(self, sheet, row, revealed):
         for value in (2, None):
             assert "another round" in sheet.rate(row, "owner", occurrence=value, status=400)["occurrence"][0]
+        assert "must be blind" in sheet.open_round(400, blind=False)["blind"][0]
         again = sheet.open_round()
         _cast(sheet, row, 4, 6)
         sheet.reveal(again)

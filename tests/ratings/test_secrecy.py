@@ -147,6 +147,11 @@ def test_no_route_tells_who_gave_which_value_in_an_anonymous_round(crew, sheet, 
         def history(world):
             row = {"id": world["row_id"]}
             crew.facilitator.patch(f"{sheet.path}raters/{world['rater_id']}/", {"weight": 5})
+            # Named ratings, beside which a measure of agreement could tell the anonymous ones apart.
+            for values in ((3, 6, 4), (8, 1, 10)):
+                named = sheet.add(failure_mode="Named")
+                for rater, value in zip(("owner", "expert", "facilitator"), values, strict=True):
+                    sheet.rate(named, rater, occurrence=value)
             round_ = sheet.open_round(anonymous=True)
             chosen = {low: {"occurrence": 2, "detection": None}, high: {"occurrence": 9, "detection": 4}}
             for rater in ("owner", "expert"):

@@ -1,5 +1,7 @@
 """Editing what a row says."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -8,9 +10,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
-from apps.analyses.models import Analysis, Cause, Link, Located
+from apps.analyses.models import Analysis, Cause, FailureMode, Link, Located
 from apps.analyses.selectors import CAUSE_TEXTS, get_row, live_rows, read_rows
 from apps.analyses.services import effects
+from apps.base.bulk import update_rows
 from apps.base.errors import ConflictError, RefusedError
 from apps.history import wording
 from apps.history.recording import Entry, Subject, recording
@@ -23,6 +26,8 @@ from apps.teams.models import User
 EDITED = wording.action("row.edit", gettext_lazy("edited a row"), undoable=True)
 _PART_FIELDS = ("component", "component_id", "function")
 SYSTEM_FIELDS = frozenset(f"{owner}{name}" for owner in ("", "cause_", "effect_") for name in _PART_FIELDS)
+# A row or a mode, the name of one of its own columns, and a value.
+Plain = tuple[Cause | FailureMode, str, Any]
 
 
 def refer(
@@ -55,6 +60,18 @@ def set_extra(entry: Entry, cause: Cause, column: str, text: str | None) -> None
     entry.note(subjects.of_row(cause), "extra", cause.extra.get(column, ""), text or "", column)
     cause.extra = {name: value for name, value in {**cause.extra, column: text}.items() if value}
     cause.save(update_fields=["extra"])
+
+
+def write_plain(entry: Entry, values: Sequence[Plain]) -> None:
+    """Many at once. The values must be valid already."""
+    changed = defaultdict(list)
+    for target, name, value in values:
+        subject = subjects.of_row(target) if isinstance(target, Cause) else subjects.of_mode(target)
+        entry.note(subject, name, getattr(target, name), value)
+        setattr(target, name, value)
+        changed[type(target), name].append(target)
+    for (_model, name), targets in changed.items():
+        update_rows(targets, [name])
 
 
 def _edited_link(cause: Cause, values: dict[str, Any]) -> Link | None:

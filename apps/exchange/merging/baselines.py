@@ -50,7 +50,7 @@ def baseline_for(analysis: Analysis, rows: list[Row], user: User | None) -> Base
     )
 
 
-def read_baseline(analysis: Analysis, mark: Mark, user: User) -> dict[str, Any]:
+def read_baseline(analysis: Analysis, mark: Mark, user: User, warnings: list[str]) -> dict[str, Any]:
     baseline = analysis.baselines.filter(
         token=mark.token[:32].replace("\0", ""), user__isnull=not mark.personal
     ).first()
@@ -62,8 +62,14 @@ def read_baseline(analysis: Analysis, mark: Mark, user: User) -> dict[str, Any]:
         raise RefusedError(
             "file", _("This is the rating sheet of %(name)s, who must upload it.") % {"name": baseline.user}
         )
-    during = analysis.rounds.filter(opened_version__lte=baseline.version, ended_version__gt=baseline.version)
-    if baseline.user and (ended := during.filter(anonymous=True).first()):
+    ended = analysis.rounds.filter(blind=True, ended_version__gt=baseline.version) if baseline.user else None
+    if ended is not None and (last := ended.filter(anonymous=True, opened_version__lte=baseline.version).first()):
         message = _("This sheet is from %(round)s, which was anonymous and has ended. Merging it would name you.")
-        raise RefusedError("file", message % {"round": ended})
+        raise RefusedError("file", message % {"round": last})
+    if ended is not None and (last := ended.first()):
+        message = _(
+            "%(round)s has ended since this sheet was exported. "
+            "Outside an open round, its ratings count at once, under your name."
+        )
+        warnings.append(message % {"round": last})
     return json.loads(zlib.decompress(baseline.content))

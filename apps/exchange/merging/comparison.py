@@ -283,6 +283,17 @@ def _compare_ratings(plan: Plan, table: Table, base: dict[str, Any], rows: list[
         spell_rating_reference(factor, key): (row, factor, key, text, mine)
         for row, factor, key, text, mine in own_ratings(rows)
     }
+    # In a round, every value on the sheet is a ballot, even one that repeats an earlier rating.
+    unanswered = {
+        spell_rating_reference(factor, key)
+        for row in rows
+        for factor, key, cell in [
+            *(("severity", e["id"], e["rating"]) for e in row["effects"]),
+            *((f, row["id"], c) for f, c in row["ratings"].items()),
+        ]
+        if cell["round"] and not cell["answered"]
+    }
+    base = {reference: None if reference in unanswered else value for reference, value in base.items()}
     seen: dict[str, int] = {}
     for number, reference, value in table.own_ratings():
         if same(value, base.get(reference)):

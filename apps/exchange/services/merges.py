@@ -43,7 +43,7 @@ def _table(data: bytes, analysis: Analysis) -> Table:
 
 
 def _plan(analysis: Analysis, table: Table, actor: User) -> Plan:
-    base = read_baseline(analysis, table.mark, actor)
+    base = read_baseline(analysis, table.mark, actor, table.warnings)
     return compare(
         analysis, table, base, rated_rows(analysis, live_rows(analysis), actor), agrees=rights(analysis).facilitate
     )

@@ -10,7 +10,7 @@ from apps.base.api import Endpoint, IdField, operation
 from apps.comments.api import ThreadSerializer
 from apps.meetings.results import result_rows
 from apps.meetings.selectors import waiting
-from apps.meetings.serializers import AboutRowSerializer, SessionSerializer
+from apps.meetings.serializers import AboutRowSerializer, RevealedValueSerializer, SessionSerializer
 from apps.ratings.selectors.rounds import get_round, queue
 from apps.ratings.selectors.scores import decisive, skeletons
 from apps.ratings.serializers import BriefRoundSerializer, factor_field, rows_field
@@ -61,13 +61,6 @@ class AcceptedSerializer(serializers.Serializer):
     accepted = serializers.IntegerField(help_text="Cells.")
 
 
-class RevealedValueSerializer(serializers.Serializer):
-    name = serializers.CharField(allow_null=True)
-    value = serializers.FloatField()
-    reason = serializers.CharField()
-    example = serializers.BooleanField(help_text="Made up for the demo.")
-
-
 class RevealedCellSerializer(serializers.Serializer):
     factor = factor_field()
     effect = serializers.CharField(allow_null=True)
@@ -77,7 +70,7 @@ class RevealedCellSerializer(serializers.Serializer):
     high = serializers.FloatField(allow_null=True)
     deviation = serializers.FloatField(allow_null=True)
     before = serializers.ListField(child=serializers.FloatField(), help_text="The values of the round that it follows.")
-    withheld = serializers.BooleanField(help_text="Anonymous, and only one person answered.")
+    withheld = serializers.BooleanField(help_text="Anonymous, and fewer than two gave a value.")
     mine = serializers.FloatField(allow_null=True)
     my_reason = serializers.CharField()
     asked = serializers.BooleanField(help_text="Yours is the lowest or the highest, so your reason is wanted.")

@@ -109,7 +109,8 @@ def session(request: SignedInRequest, session_id: int) -> HttpResponse:
         return render(request, template, context | _agenda_rows(found))
     changes = changes_during(found)
     context.update(found.record, history=in_words(changes[:MOST_LISTED]), more=max(0, changes.count() - MOST_LISTED))
-    context["unrated"] = [point["position"] for point in found.record["open_points"] if point["kind"] == "unrated"]
+    for kind in ("unrated", "not_reached"):
+        context[kind] = [point["position"] for point in found.record["open_points"] if point["kind"] == kind]
     return render(request, "meetings/minutes.html", context)
 
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from apps.analyses.models import Analysis, Cause
 from apps.analyses.selectors import fetch_part
 from apps.base.errors import RefusedError
-from apps.ratings.agreement import agreement
+from apps.ratings.agreement import Opinions, agreement, rated_by_all
 from apps.ratings.models import Ballot, Rating, Round, RoundStatus
 from apps.ratings.selectors.scores import Place, Skeleton, places_of, skeletons
 from apps.scales.factors import FACTORS
@@ -119,18 +119,27 @@ def _opinions(answers: QuerySet[Any], rater: str) -> dict[str, dict[Any, dict[in
 
 def round_agreement(round_: Round) -> list[dict[str, Any]]:
     """Per factor; `before` is the same for the round that it follows, on the same cells."""
-    now = _opinions(published(round_), "user")
-    earlier = _opinions(published(round_.follows), "user") if round_.follows else None
-    return [
-        {
-            "factor": factor,
-            **agreement(now[factor]),
-            "before": earlier and agreement({cell: earlier[factor][cell] for cell in now[factor]}),
-        }
-        for factor in round_.factors
-    ]
+
+    def figures(of: Round, opinions: Opinions) -> dict[str, Any]:
+        return agreement(opinions, rated_by_all(opinions) if of.anonymous else None)
+
+    now, follows = _opinions(published(round_), "user"), round_.follows
+    earlier = _opinions(published(follows), "user") if follows else {}
+    found = []
+    for factor in round_.factors:
+        shared = [cell for cell, values in now[factor].items() if len(values) > 1]
+        before = follows and figures(follows, {cell: earlier[factor][cell] for cell in shared})
+        found.append(
+            {"factor": factor, **figures(round_, now[factor]), "before": before if before and before["cells"] else None}
+        )
+    return found
 
 
 def current_agreement(analysis: Analysis) -> list[dict[str, Any]]:
-    found = _opinions(Rating.objects.filter(cell__analysis=analysis), "rater")
-    return [{"factor": factor, **agreement(found[factor])} for factor in FACTORS]
+    """W leaves out cells with anonymous ratings: set beside their raters' named ones, they could be told apart."""
+    ratings = Rating.objects.filter(cell__analysis=analysis)
+    found, nameless = _opinions(ratings, "rater"), set(ratings.filter(anonymous=True).values_list("cell", flat=True))
+    return [
+        {"factor": factor, **agreement(cells, {cell: values for cell, values in cells.items() if cell not in nameless})}
+        for factor, cells in found.items()
+    ]

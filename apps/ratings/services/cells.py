@@ -30,6 +30,8 @@ class Given:
     owner: Link | Cause
     value: float | None
     reason: str | None = None
+    # The id of the round that it is meant for, if the rater named one.
+    round: int | None = None
 
     @property
     def subject(self) -> Subject:
@@ -102,7 +104,7 @@ def follow_settings(analysis: Analysis, changed: set[str]) -> None:
     # Whatever the ballots hold: a refusal that depended on them would give them away.
     if changed & {"scale_max", "qualitative"} and (round_ := open_round(analysis)):
         field = "scale" if "scale_max" in changed else "qualitative"
-        raise RefusedError(field, _("%(round)s is open. Reveal or cancel it first.") % {"round": round_})
+        raise RefusedError(field, _("%(round)s is open. Reveal or discard it first.") % {"round": round_})
     if "scale_max" in changed:
         tops = analysis.cells.aggregate(Max("imported"), Max("agreed"), Max("high"))
         highest = max(filter(None, tops.values()), default=0)

@@ -81,6 +81,8 @@ def settle(
     """Accept the aggregate or take the highest: of one factor, or of all that are rated and still unsettled."""
     with recording(analysis, SETTLED, actor=actor) as entry:
         require_ratings(analysis)
+        if effect is not None and factor is None:
+            raise RefusedError("effect", _("An effect is named only with the factor “severity”."))
         cause = get_row(analysis, row_id)
         links = [choose_link(cause, effect, "effect")] if factor == "severity" else row_links(cause)
         cells = analysis.cells.filter(Q(cause=cause) | Q(link__in=links), count__gt=0)
@@ -94,7 +96,7 @@ def settle(
                 decide(entry, subject, cell, agreed=cell.high, reason=reason, challenged=False, accepted=False)
             elif cell.factor == "severity" and analysis.rule.straddled(cell.low, cell.high):
                 message = _(
-                    "These severities lie on both sides of %(threshold)s, and must not be averaged away. "
+                    "Some rate this severity %(threshold)s or more and some lower, which must not be averaged away. "
                     "Take the highest, or agree a value."
                 )
                 raise RefusedError("take", message % {"threshold": show_number(analysis.rule.severity_from)})

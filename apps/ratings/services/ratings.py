@@ -13,7 +13,10 @@ from apps.history.recording import Entry, recording
 from apps.ratings.models import Ballot, Cell, Rating, Round, RoundStatus
 from apps.ratings.selectors.rounds import open_round
 from apps.ratings.services.cells import LOGGED_AS, Given, cells_for, decide, owners, store
+from apps.scales.factors import factor_name
 from apps.teams.models import User
+
+ANY_ROUND: Any = object()
 
 RATED = wording.action("rating.rate", gettext_lazy("rated"), undoable=True)
 BALLOT = wording.action("rating.ballot", gettext_lazy("rated in a blind round"))
@@ -84,33 +87,28 @@ def _rate_openly(
     store(analysis, cells)
 
 
-def _round_meant(analysis: Analysis, meant_for: int | None) -> Round | None:
-    """The open one. `meant_for` is an id: a late ballot must not become an open rating under its rater's name."""
-    round_ = open_round(analysis)
-    if meant_for is not None and meant_for != (round_ and round_.pk):
+def _check_meant(round_: Round | None, given: Given) -> None:
+    """What was meant as a ballot must not become an open rating under its rater's name."""
+    if given.round is None:
+        return
+    if round_ is None or round_.pk != given.round:
         raise RefusedError("round", _("That round is no longer open, so this was not counted."))
-    return round_
+    if not round_.covers(given.factor, given.owner.pk):
+        message = _("%(round)s does not cover the %(factor)s of “%(label)s”.")
+        words = {"round": round_, "factor": factor_name(given.factor).lower(), "label": given.subject.label}
+        raise RefusedError("round", message % words)
 
 
-def set_ratings(
-    entry: Entry,
-    analysis: Analysis,
-    given: Sequence[Given],
-    *,
-    user: User,
-    example: bool = False,
-    meant_for: int | None = None,
-) -> None:
-    round_ = _round_meant(analysis, meant_for)
+def set_ratings(entry: Entry, analysis: Analysis, given: Sequence[Given], *, user: User, example: bool = False) -> None:
+    round_ = open_round(analysis)
+    for each in given:
+        _check_meant(round_, each)
     answers = list(zip(given, cells_for(analysis, given), strict=True))
     if round_:
         inside = [answer for answer in answers if round_.covers(answer[0].factor, answer[0].owner.pk)]
         _cast(entry, round_, inside, user, example)
         if round_.blind:
             answers = [answer for answer in answers if not round_.covers(answer[0].factor, answer[0].owner.pk)]
-        else:
-            # Anonymous values only ever leave together.
-            Rating.objects.filter(anonymous=True, cell__in=[cell for _given, cell in inside]).delete()
     if answers:
         entry.rescores = True
         _rate_openly(entry, analysis, answers, user, example)
@@ -137,8 +135,11 @@ def rate(
     with recording(
         analysis, RATED, actor=actor, reason=_("Example rating") if example else "", rescores=False
     ) as entry:
-        given = [Given(f, owner, values[f], reason) for f, owner in owners(analysis, row_id, effect, values).items()]
-        set_ratings(entry, analysis, given, user=actor, example=example, meant_for=meant_for)
+        given = [
+            Given(f, owner, values[f], reason, meant_for)
+            for f, owner in owners(analysis, row_id, effect, values).items()
+        ]
+        set_ratings(entry, analysis, given, user=actor, example=example)
         name_ballots(entry)
 
 
@@ -150,20 +151,26 @@ def explain(
     factor: str,
     reason: str,
     effect: int | str | None = None,
-    meant_for: int | None = None,
+    meant_for: Any = ANY_ROUND,
 ) -> None:
-    """The actor's reason for a rating. It is as hidden, or as nameless, as the rating is."""
+    """The actor's reason for a rating. It is as hidden, or as nameless, as the rating is.
+
+    `meant_for` says which rating, since a round may have opened or been revealed while the reason was being typed:
+    that of a round, by its id, or with None the one that counts.
+    """
     with recording(analysis, EXPLAINED, actor=actor, rescores=False) as entry:
         given = Given(factor, owners(analysis, row_id, effect, [factor])[factor], None)
-        cell, round_ = cells_for(analysis, [given])[0], _round_meant(analysis, meant_for)
+        cell, round_ = cells_for(analysis, [given])[0], open_round(analysis)
         ballots = cell.ballots.filter(user=actor, withheld=False)
-        if round_ and round_.covers(factor, given.owner.pk):
+        if round_ and meant_for in (ANY_ROUND, round_.pk) and round_.covers(factor, given.owner.pk):
             if not ballots.filter(round=round_).update(reason=reason):
                 raise RefusedError("factor", _("Rate this first, then give your reason."))
             if round_.blind:
                 entry.note(given.subject, f"ballot.{factor}", None, True)
                 name_ballots(entry)
                 return
+        elif meant_for not in (ANY_ROUND, None) and not ballots.filter(round=meant_for).exists():
+            raise RefusedError("round", _("You have no rating that counts from that round."))
         rating = cell.ratings.filter(rater__user=actor).first()
         if rating is None:
             raise RefusedError("factor", _("Rate this first, then give your reason."))

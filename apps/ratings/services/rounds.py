@@ -4,19 +4,20 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any
 
+from django.db import transaction
 from django.db.models import Count, Exists, Max, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.analyses.models import Analysis
+from apps.analyses.models import Analysis, Link
 from apps.analyses.selectors import FEW, chosen_rows
 from apps.base.bulk import insert_rows
 from apps.base.errors import RefusedError
 from apps.base.numbers import show_number
 from apps.history import wording
 from apps.history.models import NO_PART
-from apps.history.recording import Entry, Subject, recording
+from apps.history.recording import Entry, Subject, lock, recording
 from apps.jobs.services import send_task_on_commit
 from apps.ratings.models import Rater, Rating, Round, RoundStatus
 from apps.ratings.selectors import rounds as selectors
@@ -38,7 +39,7 @@ def _show_revealed(values: list[dict[str, Any]]) -> str:
 OPENED = wording.action("round.open", gettext_lazy("opened a round"))
 CHANGED = wording.action("round.change", gettext_lazy("changed a round"))
 REVEALED = wording.action("round.reveal", gettext_lazy("revealed a round"), bulk=True)
-CANCELLED = wording.action("round.cancel", gettext_lazy("cancelled a round"))
+CANCELLED = wording.action("round.cancel", gettext_lazy("discarded a round"))
 wording.field("round", "status", gettext_lazy("round"), dict(RoundStatus.choices).get)
 wording.field("round", "deadline", gettext_lazy("deadline"), wording.show_moment)
 wording.field("round", "reveal_at_deadline", gettext_lazy("revealed at the deadline"))
@@ -82,6 +83,16 @@ def _followed(analysis: Analysis, follows: Any, row_ids: list[int] | None, facto
     return found
 
 
+def _check_none_anonymous(round_: Round) -> None:
+    """Anonymous values only ever leave together, at a reveal, while open ratings would replace them one by one."""
+    anonymous = Rating.objects.filter(cell__analysis=round_.analysis, anonymous=True)
+    for factor, link, cause in anonymous.values_list("cell__factor", "cell__link", "cell__cause").distinct():
+        if round_.covers(factor, link or cause):
+            raise RefusedError(
+                "blind", _("Some of these were last rated anonymously, so their next round must be blind.")
+            )
+
+
 def open_round(
     analysis: Analysis,
     *,
@@ -91,6 +102,7 @@ def open_round(
     anonymous: bool = False,
     factor: str | None = None,
     rows: Collection[int] | None = None,
+    spared_links: Collection[int] = (),
     follows: Any = LATEST,
     deadline: datetime | None = None,
     reveal_at_deadline: bool = False,
@@ -99,12 +111,14 @@ def open_round(
     with recording(analysis, OPENED, actor=actor, rescores=False) as entry:
         require_ratings(analysis)
         if already := selectors.open_round(analysis):
-            raise RefusedError(None, _("%(round)s is open. Reveal or cancel it first.") % {"round": already})
+            raise RefusedError(None, _("%(round)s is open. Reveal or discard it first.") % {"round": already})
         if anonymous and not blind:
             raise RefusedError("anonymous", _("An anonymous round must be blind too."))
         _check_deadline(deadline, reveal_at_deadline)
         row_ids, factors = chosen_rows(analysis, rows), [factor] if factor else list(FACTORS)
-        link_ids = row_ids and sorted({link for _row, links in skeletons(analysis, row_ids) for link in links})
+        link_ids = row_ids and sorted(
+            {link for _row, links in skeletons(analysis, row_ids) for link in links} - set(spared_links)
+        )
         round_ = analysis.rounds.create(
             number=(analysis.rounds.aggregate(last=Max("number"))["last"] or 0) + 1,
             blind=blind,
@@ -112,6 +126,7 @@ def open_round(
             factors=factors,
             row_ids=row_ids,
             link_ids=link_ids,
+            newest_link=Link.objects.filter(mode__analysis=analysis).aggregate(last=Max("pk"))["last"] or 0,
             follows=_followed(analysis, follows, row_ids, factors),
             deadline=deadline,
             reveal_at_deadline=reveal_at_deadline,
@@ -119,6 +134,8 @@ def open_round(
             opened_by=actor,
             opened_version=entry.version,
         )
+        if not blind:
+            _check_none_anonymous(round_)
         _note_status(entry, round_, None)
         if deadline:
             send_task_on_commit(WATCH_DEADLINES)
@@ -181,8 +198,8 @@ def reveal_round(round_: Round, *, actor: User, reason: str = "") -> None:
     with recording(analysis, REVEALED, actor=actor, reason=reason) as entry:
         _end(entry, round_, RoundStatus.REVEALED)
         if round_.anonymous:
-            alone = round_.ballots.values("cell").annotate(answers=Count("pk")).filter(answers=1).values("cell")
-            round_.ballots.filter(cell__in=alone).update(withheld=True)
+            valued = round_.ballots.values("cell").annotate(given=Count("value"))
+            round_.ballots.filter(cell__in=valued.filter(given__lt=2).values("cell")).update(withheld=True)
         _copy_to_ratings(round_)
         values = selectors.revealed_values(round_)
         cells = analysis.cells.filter(pk__in=selectors.published(round_).values("cell"))
@@ -196,3 +213,13 @@ def reveal_round(round_: Round, *, actor: User, reason: str = "") -> None:
         store(analysis, [cell for cell, _subject in found], cells)
         round_.agreement = selectors.round_agreement(round_)
         round_.save(update_fields=["agreement"])
+
+
+@transaction.atomic
+def reveal_if_due(round_: Round) -> None:
+    """Looks again under the lock: someone may have revealed it, or moved its deadline, this moment."""
+    lock(round_.analysis)
+    if Round.objects.filter(
+        pk=round_.pk, status=RoundStatus.OPEN, reveal_at_deadline=True, deadline__lte=timezone.now()
+    ).exists():
+        reveal_round(round_, actor=round_.opened_by, reason=_("Revealed by itself, at the deadline."))

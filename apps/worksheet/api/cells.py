@@ -38,6 +38,7 @@ class CellEditSerializer(serializers.Serializer):
     )
     effect = IdField(required=False, help_text="For `effect` and `severity`, where the row has several.")
     column = serializers.CharField(required=False, trim_whitespace=False, help_text="For `extra`: the column's name.")
+    round = round_field()
 
     def validate(self, cell: dict[str, Any]) -> dict[str, Any]:
         if cell["field"] not in FACTORS:
@@ -76,7 +77,6 @@ class EditsSerializer(serializers.Serializer):
     reason = serializers.CharField(
         required=False, allow_blank=True, max_length=TEXT_LIMIT, help_text="For agreed values."
     )
-    round = round_field()
     key = serializers.CharField(
         required=False, max_length=40, help_text="Any unique text. A repeat of it does nothing."
     )

@@ -11,6 +11,7 @@ export interface CellEdit {
   was?: string;
   effect?: number;
   column?: string;
+  round?: number;
 }
 
 export interface Edits {
@@ -19,7 +20,6 @@ export interface Edits {
   kind?: "edit" | "paste" | "fill" | "replace" | "clear";
   agreed?: boolean;
   reason?: string;
-  round?: number;
   key?: string;
 }
 
@@ -37,19 +37,27 @@ function keep(): void {
   }
 }
 
-/** Resolves with the version that it made, or null. `done` hears of that before the next request goes. */
-export async function sendEdits(edits: Edits, done?: (version: number | null) => void): Promise<number | null> {
-  const body = { key: uniqueKey(), ...edits };
-  unsent.add(body);
+/** Keeps them for as long as `work` takes, as when their author must first choose between two versions. */
+export async function keeping<Result>(edits: Edits, work: () => Promise<Result>): Promise<Result> {
+  unsent.add(edits);
   keep();
   try {
-    return await send(async () => {
-      const { change } = await call<{ change: number | null }>("POST", `${here.api}edits/`, body);
-      done?.(change);
-      return change;
-    }, true);
+    return await work();
   } finally {
-    unsent.delete(body);
+    unsent.delete(edits);
     keep();
   }
 }
+
+/** Resolves with the version that it made, or null. `done` hears of that before the next request goes. */
+export function sendEdits(edits: Edits, done?: (version: number | null) => void): Promise<number | null> {
+  const body = { key: uniqueKey(), ...edits };
+  const request = async () => {
+    const { change } = await call<{ change: number | null }>("POST", `${here.api}edits/`, body);
+    done?.(change);
+    return change;
+  };
+  return keeping(body, () => send(request, true));
+}
+
+addEventListener("beforeunload", (event) => unsent.size > 0 && event.preventDefault());

@@ -25,8 +25,10 @@ export function answerTo(slot: Slot): number | null | undefined {
 export function answer(slot: Slot, value: number | null): void {
   const own = { value, sent: false };
   given.set(keyOf(slot), own);
-  const cells = [{ row: slot.row.id, field: slot.factor, effect: slot.effect?.id, value }];
-  sendEdits({ cells, round: slot.cell.round ?? undefined }).then(
+  const cells = [
+    { row: slot.row.id, field: slot.factor, effect: slot.effect?.id, value, round: slot.cell.round ?? undefined },
+  ];
+  sendEdits({ cells }).then(
     () => {
       own.sent = true;
     },

@@ -6,13 +6,16 @@ import { raterName } from "../rating/story";
 import { answer, answerTo } from "./answers";
 import { reasonBox } from "./reason";
 import { ratedAt, reasons, slotName } from "./spread";
-import { button, redraw, type Slot } from "./view";
+import { button, isSecondClick, redraw, type Slot } from "./view";
 
 /** A 0 this soon after a 1 is the second digit of 10, and not the next cell's rating. */
 const ONE_NUMBER_WITHIN = 450;
+/** A key or tap this soon after the row was changed for everyone was meant for the row before. */
+const TAKEN_IN_AFTER = 600;
 
 export class Ballot {
   slots: Slot[] = [];
+  private deafUntil = 0;
   private key: string | undefined;
   private last: { slot: Slot; digit: string; at: number } | undefined;
   private lastAnswered: string | undefined;
@@ -43,6 +46,10 @@ export class Ballot {
     if (afresh || (had && !this.active)) this.go(this.open[0]);
   }
 
+  interrupt(): void {
+    this.deafUntil = performance.now() + TAKEN_IN_AFTER;
+  }
+
   go(slot: Slot | undefined): void {
     this.key = slot?.key;
   }
@@ -54,6 +61,7 @@ export class Ballot {
   }
 
   private rate(slot: Slot, value: number | null): void {
+    if (performance.now() < this.deafUntil) return;
     // Outside a round there is nothing to abstain from, so the cell is only passed over.
     if (value !== null || slot.cell.round !== null || answerTo(slot) !== undefined) answer(slot, value);
     if (answerTo(slot) !== undefined) this.lastAnswered = slot.key;
@@ -65,7 +73,7 @@ export class Ballot {
   private digit(digit: string, at: number): boolean {
     const joins = digit === "0" && this.last?.digit === "1" && at - this.last.at < ONE_NUMBER_WITHIN;
     const [slot, value] = [joins ? this.last?.slot : this.active, Number(digit) || 10];
-    if (!slot || value > config.levels[slot.factor].length) return false;
+    if (!slot || at < this.deafUntil || value > config.levels[slot.factor].length) return false;
     this.last = { slot, digit, at };
     if (joins) answer(slot, value);
     else this.rate(slot, value);
@@ -95,7 +103,11 @@ export class Ballot {
       return h(
         "button",
         { type: "button", key: slot.key, "aria-pressed": slot === this.active, onClick },
-        h("span", {}, slotName(slot)),
+        h(
+          "span",
+          { title: slotName(slot) },
+          slot.row.effects.length > 1 && slot.effect ? `${gettext("S")}: ${slot.effect.text ?? ""}` : slotName(slot),
+        ),
         h("b", {}, shown),
       );
     });
@@ -106,7 +118,8 @@ export class Ballot {
     const levels = config.levels[slot.factor].map(({ label, description }, index) => {
       const here = earlier ? ratedAt(slot, index + 1) : [];
       const title = here.map(raterName).join(", ");
-      const onClick = () => [this.rate(slot, index + 1), redraw()];
+      const onClick = (event: Event) =>
+        isSecondClick(`level ${index}`, event) || [this.rate(slot, index + 1), redraw()];
       return h(
         "button",
         { type: "button", value: index + 1, "aria-pressed": answerTo(slot) === index + 1, onClick },

@@ -2,11 +2,12 @@
 import { type ComponentChild, h } from "preact";
 import { ask, confirmed } from "../page/dialog";
 import { h as element } from "../page/dom";
+import { toast } from "../page/toast";
 import { fill } from "../page/words";
 import { config, FACTOR_NAMES, rowUrl } from "../rating/config";
 import { answered, type Stage } from "./stage";
 import { isSettled, straddles } from "./verdict";
-import { attempt, button, icon, redraw, slotsOf } from "./view";
+import { attempt, button, icon, redraw, roundName, slotsOf } from "./view";
 
 const options = { factor: "", anonymous: false, whole_scope: false };
 const roundsApi = config.api.replace(/analyses\/\d+\/$/, "rounds/");
@@ -38,7 +39,11 @@ async function acceptAndGoOn({ row, next }: Stage): Promise<void> {
   if (row && (await attempt("POST", rowUrl(row, "settle/"), { take: "aggregate" })) && next) await goTo(next);
 }
 
-export async function closeSession(): Promise<void> {
+export async function closeSession(stage?: Stage): Promise<void> {
+  if (stage?.open_round && !stage.open_round.deadline) {
+    toast(fill(gettext("%(round)s is open. Reveal or discard it first."), { round: roundName(stage.open_round) }));
+    return;
+  }
   const notes = element("textarea", { class: "form-control", rows: 4 });
   const body = [
     element("p", {}, gettext("Attendance, decisions, changes and open points go into the minutes by themselves.")),

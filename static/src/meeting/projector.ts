@@ -4,7 +4,7 @@ import { fill } from "../page/words";
 import { config, FACTOR_NAMES } from "../rating/config";
 import { answered, attendees, movement, type Round, type Stage, watchStage, whereabouts } from "./stage";
 import { outcome, verdicts } from "./verdict";
-import { icon, roundName, rowHead } from "./view";
+import { icon, redraws, roundName, rowHead } from "./view";
 
 function criteria({ factors }: Round): ComponentChild {
   const scales = factors.map((factor) => {
@@ -35,8 +35,19 @@ function body(stage: Stage): ComponentChild {
   return attendees(stage);
 }
 
+/** Nobody can scroll a wall, so the type shrinks until all is in view. */
+function fit(): void {
+  const wall = document.querySelector<HTMLElement>(".wall");
+  for (let share = 100; wall && share >= 50; share -= 5) {
+    wall.style.setProperty("--fit", String(share / 100));
+    if (wall.offsetHeight <= innerHeight) return;
+  }
+}
+
 export function projector(): () => ComponentChild {
   let stage: Stage | undefined;
+  redraws.addEventListener("change", () => requestAnimationFrame(fit));
+  addEventListener("resize", fit);
   watchStage((next) => {
     stage = next;
   });

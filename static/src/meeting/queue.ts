@@ -8,6 +8,7 @@ import { showMoment } from "../page/times";
 import { toast } from "../page/toast";
 import { fill } from "../page/words";
 import { config, rowUrl } from "../rating/config";
+import { watchSettings } from "../rating/settings";
 import type { Row } from "../rating/types";
 import { answerTo } from "./answers";
 import { Ballot } from "./ballot";
@@ -85,6 +86,7 @@ export function queue(): () => ComponentChild {
     for (const row of rows.values()) if (modes?.includes(row.mode_id) ?? true) stale.add(row.id);
     redraw();
   });
+  watchSettings();
   void load(true);
 
   function finish(): ComponentChild {

@@ -18,5 +18,15 @@ export function reasonBox(slot: Slot, label: string): ComponentChild {
     enterkeyhint: "done",
   };
   const key = `${slot.cell.round}:${slot.key}`;
-  return h("input", { ...attributes, key, defaultValue: slot.cell.my_reason ?? "", onChange, onKeyDown });
+  return h("input", {
+    ...attributes,
+    key,
+    "data-key": key,
+    defaultValue: slot.cell.my_reason ?? "",
+    onChange,
+    onKeyDown,
+  });
 }
+
+/** The box that someone is typing in. Taking it away would lose their words, and turn their next keys into ratings. */
+export const boxInUse = (): HTMLInputElement | null => document.querySelector(".reason-box:focus");

@@ -22,9 +22,7 @@ function showAgenda(row: number | undefined): void {
   if (current) list.scrollTop = current.offsetTop - list.offsetHeight / 2;
 }
 
-function lead(): void {
-  byId("close-session").addEventListener("click", closeSession);
-  if (config.qualitative) return;
+function listDisputes(): void {
   watchDiscussion(`session=${config.session}&limit=8`, (found) => {
     const rows = found.results.map((row) => {
       const label = [row.failure_mode, row.cause].filter(Boolean).join(" › ");
@@ -52,6 +50,7 @@ export function room(): () => ComponentChild {
   watchStage((next) => {
     const moved = next.row?.id !== stage?.row?.id;
     const slots = next.row && config.canEdit ? slotsOf(next.row).filter(({ cell }) => cell.round !== null) : [];
+    if (moved && ballot.active) ballot.interrupt();
     ballot.show(slots, moved || next.open_round?.id !== stage?.open_round?.id);
     stage = next;
     if (moved) showAgenda(next.row?.id);
@@ -62,11 +61,16 @@ export function room(): () => ComponentChild {
     persist(() => call("POST", `${config.sessionApi}join/`)).catch((error: Error) => toast(error.message));
   });
   document.addEventListener("refreshed", () => showAgenda(stage?.row?.id));
-  if (config.canAgree) lead();
+  document.getElementById("close-session")?.addEventListener("click", () => closeSession(stage));
+  if (config.canAgree && !config.qualitative) listDisputes();
 
   function body({ row, open_round: round, revealed_round: revealed, cells, round_cells }: Stage): ComponentChild {
     if (!row)
-      return h("p", { class: "blank" }, gettext("No row is being discussed. The facilitator chooses the next."));
+      return h(
+        "p",
+        { class: "blank" },
+        gettext("The row has been deleted, or there is none yet. The facilitator chooses the next."),
+      );
     if (config.qualitative) return null;
     if (round && cells > 0) {
       const ownPace =

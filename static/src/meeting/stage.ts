@@ -1,9 +1,11 @@
 // What everyone in a live session is looking at.
 import { type ComponentChild, h } from "preact";
 import { feed } from "../live/feed";
+import { allSent } from "../live/outbox";
 import { fill, showNumber } from "../page/words";
 import { config, FACTOR_NAMES } from "../rating/config";
 import type { Factor, Row } from "../rating/types";
+import { boxInUse } from "./reason";
 import { icon, redraw, roundName } from "./view";
 
 interface Figures {
@@ -24,6 +26,7 @@ export interface Round {
 
 export interface Stage {
   session: number;
+  settings: string;
   row: Row | null;
   count: number;
   number: number | null;
@@ -43,6 +46,7 @@ interface Answers {
   raters: { user: number; here: number; total: number }[];
 }
 
+let settings: string | undefined;
 let answers: Answers | undefined;
 
 /** How many cells someone has answered. Stage and answers travel apart, so either may be a moment ahead. */
@@ -52,6 +56,12 @@ export function answered(stage: Stage, user: number): { here: number; total: num
   return { here: (answers?.row === stage.row?.id && tally?.here) || 0, total: tally?.total ?? 0 };
 }
 
+function leave(): void {
+  const box = boxInUse();
+  if (box) box.addEventListener("blur", () => setTimeout(leave), { once: true });
+  else void allSent().then(() => location.reload());
+}
+
 export function watchStage(changed: (stage: Stage) => void): void {
   feed.on<Answers>("answers", (next) => {
     answers = next;
@@ -59,7 +69,10 @@ export function watchStage(changed: (stage: Stage) => void): void {
   });
   feed.on<Stage | null>("session", (stage) => {
     // It has been closed, and this address now holds its minutes.
-    if (stage?.session !== config.session) return location.reload();
+    if (stage?.session !== config.session) return leave();
+    settings ??= stage.settings;
+    // The scales and rules are fixed as the page loads.
+    if (stage.settings !== settings) return leave();
     changed(stage);
     redraw();
   });

@@ -75,7 +75,7 @@ function factor(slot: Slot, watching: boolean): ComponentChild {
       ? gettext("Your %(value)s is the lowest. Why?")
       : gettext("Your %(value)s is the highest. Why?");
   const prompt = fill(question, { value: showNumber(cell.mine) });
-  const warning = fill(gettext("On both sides of %(threshold)s: it must not be averaged away."), {
+  const warning = fill(gettext("Some say %(threshold)s or more, so this must not be averaged away."), {
     threshold: showNumber(config.severityThreshold),
   });
   return h(

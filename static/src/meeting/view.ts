@@ -8,8 +8,26 @@ import type { Cell, Effect, Factor, Row } from "../rating/types";
 
 export const redraws = new EventTarget();
 
+let due = false;
+
+/** Never inside a drawing, which can itself raise the events that ask for one. */
 export function redraw(): void {
-  redraws.dispatchEvent(new Event("change"));
+  if (due) return;
+  due = true;
+  queueMicrotask(() => {
+    due = false;
+    redraws.dispatchEvent(new Event("change"));
+  });
+}
+
+const DOUBLE_CLICK_WITHIN = 400;
+const lastClicks = new Map<string, number>();
+
+/** For a place where something else stands after the first click. */
+export function isSecondClick(place: string, { timeStamp }: Event): boolean {
+  const second = timeStamp - (lastClicks.get(place) ?? -Infinity) < DOUBLE_CLICK_WITHIN;
+  if (!second) lastClicks.set(place, timeStamp);
+  return second;
 }
 
 /** One thing to rate. */
@@ -45,10 +63,10 @@ export function icon(name: string): ComponentChild {
   );
 }
 
-/** The primary button keeps the focus as its action changes, so the second click of a double click is ignored. */
+/** The primary button keeps the focus as its action changes. */
 export function button(style: string, action: () => unknown, ...children: ComponentChildren[]): ComponentChild {
   const primary = style.includes("primary");
-  const onClick = (event: MouseEvent) => !(primary && event.detail > 1) && action();
+  const onClick = (event: MouseEvent) => !(primary && isSecondClick("primary", event)) && action();
   return h(
     "button",
     { type: "button", key: primary ? "primary" : undefined, class: `btn ${style}`, onClick },

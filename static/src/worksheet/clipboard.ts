@@ -143,11 +143,20 @@ function paste(text: string): void {
 
 function pasteNow(text: string): void {
   const lines = readCells(text);
-  const area = range();
+  const [area, here] = [range(), cursor.spot];
+  // Lines that fit into the effects from the cursor down go there, as they look on the screen.
+  const effects =
+    here && !cursor.anchor ? spotsAt(here.row, here.column).slice(here.row.effects.indexOf(here.effect)) : [];
   try {
     const [[first = "", ...beside] = [], ...below] = lines;
     if (area && beside.length + below.length === 0) {
       const writes = selected().map((spot) => ({ spot, value: parsed(spot.column, first, 1) }));
+      void writeCells(writes, { kind: "paste" }, gettext("Pasted."));
+    } else if (area && lines.every((fields) => fields.length === 1) && effects.length >= lines.length) {
+      const writes = lines.map(([text = ""], at) => ({
+        spot: effects[at] as Spot,
+        value: parsed((effects[at] as Spot).column, text, at + 1),
+      }));
       void writeCells(writes, { kind: "paste" }, gettext("Pasted."));
     } else void pasteBlock(lines, area?.top ?? 0, area?.left ?? COLUMNS.findIndex(editable));
   } catch (error) {

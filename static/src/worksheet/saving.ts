@@ -1,8 +1,9 @@
 // Saves cells: shown at once, and never dropped without asking.
-import { type CellEdit, type Edits, leftOver, sendEdits } from "../live/edits";
+import { type CellEdit, type Edits, keeping, leftOver, sendEdits } from "../live/edits";
 import type { ApiError } from "../page/api";
 import { ask } from "../page/dialog";
 import { h } from "../page/dom";
+import { pause } from "../page/pacing";
 import { toast } from "../page/toast";
 import { fill, showNumber } from "../page/words";
 import { config, FACTOR_NAMES } from "../rating/config";
@@ -19,11 +20,13 @@ export interface Write {
 }
 
 const MOST_QUOTED = 5;
+const QUIET_FOR = 400;
 
 function cellEdit({ spot, value, was }: Write): CellEdit {
   const { row, column, effect } = spot;
   const which = column.extent === "effect" ? { effect: effect.id } : {};
-  if (column.kind !== "text") return { row: row.id, field: column.factor, value, ...which };
+  const round = (store.view === "mine" && column.kind === "rating" && storedRating(spot).round) || undefined;
+  if (column.kind !== "text") return { row: row.id, field: column.factor, value, round, ...which };
   const extra = column.field === "extra" ? { column: column.label } : {};
   return { row: row.id, field: column.field, value, was: was ?? store.text(spot), ...which, ...extra };
 }
@@ -64,14 +67,21 @@ async function afterConflict(edits: Edits, error: ApiError): Promise<void> {
     theirs.size,
   );
   const keep = [{ label: gettext("Keep mine"), tone: "primary" as const }, { label: gettext("Keep theirs") }];
-  const mine = (await ask(fill(title, { count: theirs.size }), versions, keep, null)) === 0;
+  const mine = (await keeping(edits, () => ask(fill(title, { count: theirs.size }), versions, keep, null))) === 0;
   const cells = edits.cells.flatMap((cell) =>
     !theirs.has(cell) ? [cell] : mine ? [{ ...cell, was: theirs.get(cell) }] : [],
   );
   if (cells.length || edits.new_rows) await submit({ ...edits, cells });
 }
 
+/** A question that opened in the middle of the next cell's typing would swallow the keys. */
+async function lull(): Promise<void> {
+  do await pause(QUIET_FOR);
+  while (document.querySelector(".editor:not([hidden]), dialog[open]"));
+}
+
 async function afterFailure(edits: Edits, error: ApiError): Promise<void> {
+  await keeping(edits, lull);
   if (error.status === 409) return afterConflict(edits, error);
   const typed = edits.cells.filter(({ was }) => was !== undefined);
   if ((edits.kind ?? "edit") !== "edit" || typed.length === 0) {
@@ -82,7 +92,7 @@ async function afterFailure(edits: Edits, error: ApiError): Promise<void> {
   }
   const choices = [{ label: gettext("Try again"), tone: "primary" as const }, { label: gettext("Discard") }];
   const body = [h("p", {}, error.message), quoted(gettext("Yours"), typed[0]?.value ?? "")];
-  if ((await ask(gettext("Not saved"), body, choices, null)) === 0) await submit(edits);
+  if ((await keeping(edits, () => ask(gettext("Not saved"), body, choices, null))) === 0) await submit(edits);
 }
 
 /** Resolves with whether it went in as it was. */
@@ -93,14 +103,19 @@ async function submit(edits: Edits): Promise<boolean> {
   });
   const modes = shown.map(({ spot }) => spot.row.mode_id);
   const first = shown[0]?.spot;
-  const blind = ({ spot }: { spot: Spot }) => spot.column.kind === "rating" && storedRating(spot).round !== null;
-  const onlyBallots = !edits.agreed && !edits.new_rows && shown.every(blind);
+  const ballots = edits.cells.filter(({ round }) => round).length;
+  const onlyBallots = !edits.new_rows && ballots === edits.cells.length;
   for (const { key, unsent } of shown) store.unsent.set(key, unsent);
   store.patched(modes);
   let failure: ApiError | undefined;
   try {
     const at = first && { row: first.row.id, column: first.column };
-    await store.reach(await sendEdits(edits, (made) => made && remember({ version: onlyBallots ? null : made, at })));
+    await store.reach(
+      await sendEdits(
+        edits,
+        (made) => made && remember({ version: onlyBallots ? null : made, at, ballots: ballots > 0 }),
+      ),
+    );
   } catch (error) {
     failure = error as ApiError;
   }
@@ -157,7 +172,7 @@ export async function save(writes: Write[], more: Partial<Edits> = {}): Promise<
     const reason = await reasonFor(ratings);
     if (reason === null) return false;
     Object.assign(edits, { agreed: true, reason });
-  } else edits.round = ratings.map(({ spot }) => storedRating(spot).round).find(Boolean) ?? undefined;
+  }
   return submit(edits);
 }
 

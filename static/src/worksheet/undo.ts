@@ -1,5 +1,5 @@
 // Undo and redo of what was done in this window. The server undoes an entry of its log, and undoing that is a redo.
-import { send } from "../live/outbox";
+import { send, showStatus } from "../live/outbox";
 import { ApiError, request } from "../page/api";
 import { toast } from "../page/toast";
 import { config } from "../rating/config";
@@ -10,6 +10,7 @@ import { store } from "./store";
 interface Step {
   /** Null for blind ratings, whose earlier values the log does not hold. */
   version: number | null;
+  ballots?: boolean;
   at?: { row: number; column: Column };
 }
 
@@ -50,9 +51,12 @@ async function reverse(from: Step[], to: Step[], nothing: string): Promise<void>
     }, false);
     if (!step?.version)
       return toast(step ? gettext("A rating in a round cannot be undone. Rate it again instead.") : nothing);
+    if (step.ballots) toast(gettext("The ratings in the round stay as they are. Rate again to change them."));
     await store.reach(step.version);
     if (step.at && !document.activeElement?.matches("textarea")) cursor.goToRow(step.at.row, step.at.column);
   } catch (error) {
+    // Nothing is left unsaved by an undo that was refused.
+    showStatus("");
     toast((error as Error).message);
   }
 }
