@@ -111,7 +111,7 @@ export function rowHead(row: Row, linked = true): ComponentChild {
     h(
       "dl",
       { class: "facts" },
-      fact(gettext("Effects"), row.effect),
+      fact(gettext("Effects"), row.effects.flatMap(({ text }) => text ?? []).join(" · ")),
       fact(gettext("Cause"), row.cause),
       fact(gettext("Prevention controls"), row.prevention_control),
       fact(gettext("Detection controls"), row.detection_control),
