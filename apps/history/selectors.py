@@ -48,7 +48,7 @@ def in_words(page: Iterable[Change]) -> list[Told]:
     for change in page:
         items = list(change.items.all())
         differences = [words for item in items if (words := wording.describe_item(item))]
-        bulk = change.action in wording.BULK
+        bulk = change.action in wording.BULK or len(differences) > 4 * MOST_TOLD
         # The last item is about the narrowest subject, under its newest name.
         about = "" if bulk else next((item.label for item in reversed(items) if item.label), "")
         shown = differences[:MOST_TOLD] if bulk else differences

@@ -35,6 +35,7 @@ SCROLL = """async (step) => {
     const now = await new Promise(requestAnimationFrame);
     frames.push(now - last);
     last = now;
+    if (!document.elementFromPoint(600, 400).closest("tr[data-row]")) throw new Error("A frame was blank.");
   }
   return frames;
 }"""

@@ -1,4 +1,11 @@
+import os
+
+import pytest
+from django.conf import settings
+
+from apps.history import bus
 from apps.live import topics
+from tests.processes import fmea, wait_until
 from tests.remote import parse_events
 
 
@@ -27,3 +34,17 @@ def test_a_reader_who_is_ahead_of_the_log_gets_every_row_again(crew, sheet):
 def test_an_unknown_topic_or_id_is_refused_by_name(crew, sheet):
     assert "presence" in crew.viewer.get(sheet.path + "events/?topics=gossip", 400)["topics"][0]
     assert crew.viewer.send("GET", sheet.path + "events/", headers={"Last-Event-ID": "x"}).status_code == 400
+
+
+@pytest.mark.skipif(not settings.REDIS_URL, reason="Only the shared server has other processes.")
+def test_another_process_is_heard_over_redis_without_waiting_for_a_poll(monkeypatch):
+    heard = []
+    monkeypatch.setattr(bus, "listeners", [lambda *news: heard.append(news)])
+    bus.start_listening()
+    wait_until(lambda: bus.redis().pubsub_numsub(f"{settings.REDIS_NAMESPACE}:live")[0][1])
+    code = "from apps.history import bus; bus.announce(987654)"
+    assert (
+        fmea("shell", "--command", code, env={**os.environ, "DJANGO_SETTINGS_MODULE": "fmea_site.settings"}).returncode
+        == 0
+    )
+    assert wait_until(lambda: heard) == [(987654, bus.DATA)]
