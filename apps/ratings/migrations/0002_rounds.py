@@ -47,7 +47,7 @@ class Migration(migrations.Migration):
                 (
                     "status",
                     models.CharField(
-                        choices=[("open", "Open"), ("revealed", "Revealed"), ("cancelled", "Cancelled")],
+                        choices=[("open", "Open"), ("revealed", "Revealed"), ("cancelled", "Discarded")],
                         default="open",
                         max_length=10,
                     ),

@@ -40,7 +40,7 @@ function leave(): void {
   request("DELETE", `${here.api}presence/?window=${windowKey}`, undefined, true).catch(() => {});
 }
 
-export function initials(name: string): string {
+function initials(name: string): string {
   const words = name.replace(/@.*/, "").match(/[\p{L}\p{N}]+/gu) ?? ["?"];
   return [words[0], ...words.slice(1).slice(-1)].map((word) => [...word][0]?.toUpperCase()).join("");
 }
