@@ -67,7 +67,10 @@ def cell(page, text):
 
 
 def press(page, name):
-    page.get_by_role("button", name=name).click()
+    """Once the page that has the button has its scripts too."""
+    (button := page.get_by_role("button", name=name)).wait_for()
+    page.wait_for_load_state()
+    button.click()
 
 
 def after_reload(page, name, texts):

@@ -49,6 +49,7 @@ def test_text_stays_text_and_keeps_its_lines(page):
     saved(page)
     assert column(page, "cause").last.inner_text() == f"Dirt\n{markup}"
     page.get_by_role("link", name="Ranking").click()
+    expect(page.locator("#pareto svg")).to_contain_text("Dirt")
     page.locator("#pareto").hover(position={"x": 850, "y": 120})
     expect(page.locator(".chart-tip")).to_contain_text(markup)
 
@@ -124,9 +125,13 @@ def test_a_phone_rates_by_tapping_the_criteria(page, visit):
 
 def test_the_ranking_page_follows_method_weights_and_xi(visit):
     page = imported(visit("expert"), (STUDIES_DIR / "power-distribution.csv").read_text())
+    # The method is chosen before the page's scripts have arrived, as on a slow network.
+    held = []
+    page.route("**/ranking-*.js", lambda route: held.append(route))
     page.get_by_role("link", name="Ranking").click()
     grades = page.locator("#ranking tbody td:nth-child(8)")
     page.get_by_text("Grey relational analysis").click()
+    held[0].continue_()
     expect(grades).to_have_text(["0.366", "0.448", "0.633", "0.746", "0.815"])
     page.get_by_label("Weights").select_option(label="Leal")
     expect(grades).to_have_text(["0.368", "0.463", "0.705", "0.730", "0.833"])
