@@ -61,11 +61,6 @@ const remembered = sessionStorage.getItem(location.pathname);
 if (remembered && !location.search) location.replace(remembered);
 
 document.addEventListener("refreshed", () => document.getElementById("pareto")?.dataset.bars !== drawn && draw());
-// A method may have been chosen while the scripts were still on their way.
-addEventListener("load", () => {
-  if (form.querySelector("[name=method]:checked:not([checked])")) form.requestSubmit();
-});
-
 addEventListener("resize", draw);
 watchPanel();
 showOptions();

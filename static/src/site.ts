@@ -25,6 +25,28 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 htmx.onLoad((content) => content instanceof Element && showLocalTimes(content));
 takeLocalTimes();
 
+function isChanged(field: HTMLInputElement | HTMLSelectElement): boolean {
+  if (field instanceof HTMLSelectElement) {
+    return (
+      field.selectedIndex !==
+      Math.max(
+        0,
+        [...field.options].findIndex((option) => option.defaultSelected),
+      )
+    );
+  }
+  if (field.type === "checkbox" || field.type === "radio") return field.checked !== field.defaultChecked;
+  return field.value !== field.defaultValue;
+}
+
+// Something may have been chosen while the scripts were still on their way.
+addEventListener("load", () => {
+  const chosenEarly = [...document.querySelectorAll<HTMLInputElement>("[hx-trigger] :is(input, select)[name]")].find(
+    isChanged,
+  );
+  for (const name of ["input", "change"]) chosenEarly?.dispatchEvent(new Event(name, { bubbles: true }));
+});
+
 async function copy(button: HTMLElement): Promise<void> {
   const input = button.previousElementSibling as HTMLInputElement;
   input.select();

@@ -11,6 +11,7 @@ FINNISH = "Raportti\n Vika | Syy | Vak | Esi | Hav\n Vuotaa | Kuluma | 4 | 3 | 2
 
 
 def _settled(page, change):
+    page.wait_for_load_state()
     with page.expect_response(lambda response: response.request.method == "POST"):
         change()
     expect(page.locator(".htmx-request, .htmx-settling, .htmx-added")).to_have_count(0)
