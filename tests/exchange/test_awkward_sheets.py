@@ -181,6 +181,24 @@ def test_an_expert_who_rates_the_same_words_twice_is_pointed_out():
     assert "Line 4: Service has already rated" in sheet.warnings[0]
 
 
+@pytest.mark.parametrize(
+    "again", ["VAZÃO BAIXA", "Vazão baixa.", "Vazão\u00a0baixa", "Vaza\u0303o baixa", "Ｖazão baixa"]
+)
+def test_experts_who_type_the_same_words_a_little_differently_rate_one_row(again):
+    found, _sheet = read(f"Failure mode,Expert,S\nVazão baixa,Design,10\n{again},Service,6\n".encode(), "severity")
+    assert found == [8]
+
+
+def test_spellings_that_one_expert_keeps_apart_are_two_rows_and_either_reading_is_told():
+    lines = (
+        "Failure mode | Expert | S\n 5 mW | Design | 2\n 5 MW | Design | 10\n 5 MW | Service | 8\n 5 mW | Service | 4"
+    )
+    found, sheet = read(text(f"{lines}\n Leaks | Design | 5\n leaks | Service | 7"), "severity")
+    assert found == [3, 9, 6]
+    assert "Line 3 differs from line 2 only in spelling, and was kept as another row" in " ".join(sheet.warnings)
+    assert "Line 7 differs from line 6 only in spelling, and was read as the same row" in " ".join(sheet.warnings)
+
+
 def test_a_second_action_and_revised_ratings_on_lines_of_their_own_stay_with_their_row():
     found, sheet = read(xlsx("""
         Failure mode | Cause    | When    | S | O | D | Action

@@ -1,6 +1,7 @@
 """Groups lines into failure modes, in such a way that every row keeps the ratings on its line."""
 
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -23,6 +24,11 @@ def _split(text: str) -> list[str]:
         if len(lines) > 1
         else [text]
     )
+
+
+def _loosely(text: str) -> str:
+    """Without what differs when two people type the same words: case, spacing and a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
 
 
 class Builder:
@@ -68,13 +74,39 @@ class Builder:
             section = self.selection.sections.get(line, section)
             yield part_of(functions[line], "" if section in path else section, *path)
 
+    def _wordings(self, parts: list[Part]) -> dict[int, tuple[str, ...]]:
+        """Each line's words as first spelt. What one expert spells in two ways, as mW and MW, stays apart."""
+        experts, modes, causes = (self.body.texts(role) for role in ("expert", "failure_mode", "cause"))
+        loosely = cache(_loosely)
+        alike: dict[tuple[str, ...], dict[int, tuple[str, ...]]] = defaultdict(dict)
+        for line in self.lines:
+            words = (*parts[line].path, parts[line].function, modes[line], *self.effects[line], causes[line])
+            alike[tuple(map(loosely, words))][line] = words
+        found = {}
+        for group in alike.values():
+            spellings = {(experts[line], words) for line, words in group.items()}
+            apart, first = len(spellings) > len({expert for expert, _words in spellings}), min(group)
+            for line, words in group.items():
+                found[line] = words if apart else group[first]
+                if words != group[first]:
+                    message = (
+                        _("Line %(line)d differs from line %(first)d only in spelling, and was kept as another row.")
+                        if apart
+                        else _(
+                            "Line %(line)d differs from line %(first)d only in spelling, and was read as the same row."
+                        )
+                    )
+                    numbers = {"line": self.body.start + line + 1, "first": self.body.start + first + 1}
+                    self.doubts.append((line, message % numbers))
+        return found
+
     def _join_experts(self, parts: list[Part]) -> None:
         """Lines that say the same become one row. An expert's second such line is another row."""
-        experts, modes, causes = (self.body.texts(role) for role in ("expert", "failure_mode", "cause"))
+        experts, wordings = self.body.texts("expert"), self._wordings(parts)
         seen: Counter[tuple[object, ...]] = Counter()
         rows: dict[tuple[object, ...], list[int]] = defaultdict(list)
         for line in self.lines:
-            words = (parts[line], modes[line], self.effects[line], causes[line])
+            words = wordings[line]
             seen[experts[line], words] += 1
             rows[seen[experts[line], words], words].append(line)
         everyone = len({experts[line] for line in self.lines})
