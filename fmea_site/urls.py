@@ -3,21 +3,28 @@ from django.urls import include, path
 from django.views.i18n import JavaScriptCatalog
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from apps.actions import urls as actions
 from apps.analyses import urls as analyses
+from apps.attachments import urls as attachments
 from apps.comments import urls as comments
 from apps.exchange import urls as exchange
 from apps.jobs import urls as jobs
 from apps.live import urls as live
 from apps.meetings import urls as meetings
+from apps.overview import urls as overview
 from apps.ranking import urls as ranking
 from apps.ratings import urls as ratings
+from apps.revisions import urls as revisions
 from apps.scales import urls as scales
 from apps.systems import urls as systems
 from apps.teams import urls as teams
 from apps.worksheet import urls as worksheet
 from fmea_site import views
 
-_APPS = (teams, jobs, scales, systems, analyses, live, ratings, ranking, comments, worksheet, meetings, exchange)
+_APPS = (
+    *(teams, jobs, scales, systems, analyses, attachments, live, ratings, actions),
+    *(ranking, comments, worksheet, meetings, revisions, exchange, overview),
+)
 _api = [route for app in _APPS for route in app.api]
 
 urlpatterns = [

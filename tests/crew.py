@@ -1,11 +1,14 @@
 """A team with one member per role, and short ways to call the API as them."""
 
 import json
+from datetime import timedelta
 from pathlib import Path
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django.utils import timezone
 
+from apps.analyses.models import Analysis
 from apps.teams import services, tokens
 from apps.teams.accounts import create_account
 from apps.teams.models import Role
@@ -95,6 +98,9 @@ class Worksheet:
     def at(self, row, more=""):
         return f"{self.path}rows/{row['id']}/{more}"
 
+    def analysis(self):
+        return Analysis.objects.get(pk=self.id)
+
     def header(self):
         return self.crew.viewer.get(self.path)
 
@@ -130,6 +136,33 @@ class Worksheet:
         self.crew.facilitator.post(path + "start/", status=200)
         return path
 
+    def plan(self, row, answer=201, **values):
+        return self.crew.manager.post("actions/", {"row": row["id"], "description": "Fix it", **values}, answer)
+
+    def actions(self):
+        found = self.crew.viewer.get(f"actions/?analysis={self.id}&limit=1000")["results"]
+        return sorted(found, key=lambda action: action["number"])
+
+    def complete(self, action, status=200, **values):
+        done = {"status": "completed", "taken": "Fixed", "completed_on": "2020-06-01", "evidence": "Test 7"}
+        return self.crew.manager.patch(f"actions/{action['id']}/", {**done, **values}, status)
+
+    def rerate(self, action, row, stage, status=200, **values):
+        return self.crew.expert.put(f"actions/{action['id']}/rows/{row['id']}/{stage}/", values, status)
+
+    def save_revision(self, status=201, **values):
+        return self.crew.facilitator.post(self.path + "revisions/", values, status)
+
+    def submit(self, *roles, status=201, **values):
+        approvers = [f"{role}@example.com" for role in roles]
+        return self.save_revision(status, **{"approvers": approvers, "gaps_reason": "Known", **values})
+
+    def revision_call(self, number, verb, by="facilitator", status=200, **values):
+        return getattr(self.crew, by).post(f"{self.path}revisions/{number}/{verb}/", values, status)
+
+    def approve(self, comment="", **values):
+        return self.revision_call(self.submit("manager", **values)["number"], "approve", "manager", comment=comment)
+
     def row(self, row):
         return self.crew.viewer.get(self.at(row))
 
@@ -146,6 +179,10 @@ class Worksheet:
 
     def ranking(self, query="", status=200):
         return self.crew.viewer.get(f"{self.path}ranking/?{query}", status)
+
+
+def day(offset):
+    return (timezone.localdate() + timedelta(days=offset)).isoformat()
 
 
 def pluck(items, *fields):

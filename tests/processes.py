@@ -86,10 +86,10 @@ def _fresh_database(url):
 
 
 @contextmanager
-def site(folder, *options):
+def site(folder, *options, **variables):
     """A new installation: embedded, or with its own database and worker if the tests have PostgreSQL and Redis."""
     with ExitStack() as stack:
-        env = environment(folder)
+        env = environment(folder, **variables)
         if (url := os.environ.get("TEST_DATABASE_URL")) and "--demo" not in options:
             env.update(DATABASE_URL=stack.enter_context(_fresh_database(url)), REDIS_URL=os.environ["TEST_REDIS_URL"])
             stack.enter_context(running(["worker"], env)).wait_for("ready.")

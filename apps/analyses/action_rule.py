@@ -33,9 +33,14 @@ class Need(IntEnum):
 NEED_NAMES = (None, "decision", "action")
 
 
+def nearest_levels(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Halves go up."""
+    return np.floor(values * (1 + TOLERANCE) + 0.5)
+
+
 def action_priority(values: Values) -> NDArray[np.int8]:
     """0, 1 and 2 for L, M and H. A row that lacks a factor gets 0."""
-    levels = np.floor(np.nan_to_num(values, nan=1.0) * (1 + TOLERANCE) + 0.5)
+    levels = nearest_levels(np.nan_to_num(values, nan=1.0))
     bands = (_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS)
     index = tuple(np.searchsorted(starts, levels[:, k], side="right") - 1 for k, starts in enumerate(bands))
     return np.where(np.isnan(values).any(axis=1), 0, _TABLE[index]).astype(np.int8)

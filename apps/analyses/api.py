@@ -8,10 +8,14 @@ from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
 from apps.analyses.selectors import get_analysis
 from apps.analyses.services import analyses as services
 from apps.base.api import Endpoint, IdField, NumberField, delete_operation, operation
-from apps.history.selectors import changes
-from apps.history.serializers import ChangeSerializer
 from apps.scales.api import LevelsSerializer
 from apps.teams.access import Right, get_team, rights, visible
+
+
+class OriginSerializer(serializers.Serializer):
+    analysis = serializers.IntegerField()
+    name = serializers.CharField()
+    revision = serializers.IntegerField()
 
 
 class AnalysisSerializer(serializers.ModelSerializer):
@@ -22,12 +26,17 @@ class AnalysisSerializer(serializers.ModelSerializer):
     scale_levels = LevelsSerializer(read_only=True)
     rpn_threshold = NumberField(required=False, allow_null=True, help_text="Null: 5 % of the highest possible RPN.")
     severity_threshold = NumberField(required=False, allow_null=True, help_text="Null: 9, or a shorter scale's top.")
+    coverage_target = NumberField(required=False, allow_null=True, help_text="In per cent. Null: 95.")
+    copied_from = OriginSerializer(read_only=True, allow_null=True)
     extra_columns = serializers.ListField(child=serializers.CharField(), read_only=True)
 
     class Meta:
         model = Analysis
         read_only_fields = ["team", "system", "version", "changed_at", "scale_name", "scale_max"]
-        fields = ["id", *read_only_fields, *HEADER_FIELDS, *SETTINGS_FIELDS, "extra_columns", "scale", "scale_levels"]
+        fields = [
+            *("id", *read_only_fields, *HEADER_FIELDS, *SETTINGS_FIELDS),
+            *("extra_columns", "scale", "scale_levels", "copied_from"),
+        ]
 
 
 class NewAnalysisSerializer(AnalysisSerializer):
@@ -79,10 +88,3 @@ class OneAnalysis(Endpoint):
     def delete(self, request: Request, analysis_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id, Right.FACILITATE)
         return self.deletion(services.analysis_deletion(analysis), lambda: services.delete_analysis(analysis))
-
-
-class Changes(Endpoint):
-    @operation("The change log, newest first", ChangeSerializer(many=True), query=[SinceSerializer])
-    def get(self, request: Request, analysis_id: int) -> Response:
-        found = changes(get_analysis(self.user, analysis_id))
-        return self.many(ChangeSerializer, found.filter(version__gt=self.query(SinceSerializer).get("since", 0)))

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses.action_rule import ActionRule
-from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
+from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, USUAL_COVERAGE, Analysis
 from apps.base.forms import NumberField
 from apps.base.numbers import show_number
 from apps.scales.forms import scale_choices
@@ -38,11 +38,19 @@ class NewAnalysisForm(forms.ModelForm):
 class SettingsForm(forms.ModelForm):
     rpn_threshold = NumberField(label=gettext_lazy("Needs action when RPN is above"), required=False)
     severity_threshold = NumberField(label=gettext_lazy("Or when severity is at least"), required=False)
+    coverage_target = NumberField(
+        label=gettext_lazy("Coverage target (%)"),
+        required=False,
+        help_text=gettext_lazy("Of the rows that need action, how many should have one, or a reason for none."),
+    )
 
     class Meta:
         model = Analysis
         fields = SETTINGS_FIELDS
-        help_texts = {"aggregation": gettext_lazy("How the raters' values become the one that counts.")}
+        help_texts = {
+            "aggregation": gettext_lazy("How the raters' values become the one that counts."),
+            "review_interval": gettext_lazy("From each approval to the next review. Empty for no regular review."),
+        }
 
     def __init__(self, analysis: Analysis, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -54,6 +62,7 @@ class SettingsForm(forms.ModelForm):
             help_text=_("Other scales change the criteria. The ratings keep their numbers."),
         )
         usual = ActionRule.usual(analysis.scale_max)
-        for name, value in (("rpn_threshold", usual.rpn_above), ("severity_threshold", usual.severity_from)):
+        blanks = {"rpn_threshold": usual.rpn_above, "severity_threshold": usual.severity_from}
+        for name, value in (blanks | {"coverage_target": USUAL_COVERAGE}).items():
             self.fields[name].widget.attrs["placeholder"] = show_number(value)
         self.order_fields(["scale", "aggregation", "action_rule", "rpn_threshold", "severity_threshold"])

@@ -9,6 +9,8 @@ from apps.history.models import Document
 from apps.systems.models import Component, Function, System
 from apps.teams.models import Team
 
+USUAL_COVERAGE = 95.0
+
 
 class Kind(models.TextChoices):
     SYSTEM = "system", _("System FMEA")
@@ -54,8 +56,12 @@ class Analysis(Document):
     # None means the usual value for the scale.
     rpn_threshold = models.FloatField(_("RPN threshold"), null=True, blank=True)
     severity_threshold = models.FloatField(_("severity threshold"), null=True, blank=True)
+    coverage_target = models.FloatField(_("coverage target (%)"), null=True, blank=True)
+    review_interval = models.PositiveSmallIntegerField(_("review interval (months)"), null=True, blank=True, default=12)
+    # The analysis and revision that it began as a copy of, with their names at the time.
+    copied_from = models.JSONField(null=True, blank=True)
     extra_columns = models.JSONField(_("extra columns"), default=list, blank=True)
-    # For those extra columns whose meaning is known, such as "owner", so that the forms can place them.
+    # For those extra columns whose meaning is known, such as "beta", so that the forms can place them.
     extra_roles = models.JSONField(default=dict, blank=True)
 
     counted = ngettext_lazy("%(count)d analysis", "%(count)d analyses", "count")
@@ -78,12 +84,24 @@ class Analysis(Document):
             self.action_rule == RuleKind.ACTION_PRIORITY,
         )
 
+    @property
+    def origin(self) -> str:
+        return _("%(name)s, revision %(revision)d") % self.copied_from if self.copied_from else ""
+
+    @property
+    def coverage_wanted(self) -> float:
+        return USUAL_COVERAGE if self.coverage_target is None else self.coverage_target
+
 
 HEADER_FIELDS = [
     *("name", "kind", "number", "product", "department", "responsible"),
     *("started_on", "due_on", "participants", "scope"),
 ]
-SETTINGS_FIELDS = ["qualitative", "aggregation", "action_rule", "rpn_threshold", "severity_threshold"]
+SETTINGS_FIELDS = [
+    *("qualitative", "aggregation", "action_rule", "rpn_threshold", "severity_threshold"),
+    *("coverage_target", "review_interval"),
+]
+SCALE_FIELDS = ["scale_name", "scale_levels", "scale_max"]
 
 
 class Located(models.Model):

@@ -5,9 +5,10 @@ from typing import Any
 
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from apps.analyses.models import Analysis, Cause, FailureMode, Link
+from apps.analyses.models import HEADER_FIELDS, Analysis, Cause, FailureMode, Link
 from apps.base.errors import RefusedError
 from apps.base.transactions import snapshot
 from apps.teams.access import Owned, Right, fetch, rights
@@ -51,6 +52,12 @@ def analysis_page(analysis: Analysis, section: str, **context: Any) -> dict[str,
     """The context of a page under an analysis's tabs."""
     frame = {"frame": "analyses/frame.html", "section": section, "team": analysis.team, "analysis": analysis}
     return {**frame, "can": rights(analysis), **context}
+
+
+def header_facts(analysis: Analysis) -> list[tuple[Any, Any]]:
+    shown = {**vars(analysis), "kind": analysis.get_kind_display()}
+    labels = {field.name: capfirst(field.verbose_name) for field in Analysis._meta.fields}
+    return [(labels[name], shown[name]) for name in HEADER_FIELDS]
 
 
 def with_row_counts(analyses: QuerySet[Analysis]) -> QuerySet[Analysis]:
@@ -110,12 +117,11 @@ def row_links(cause: Cause) -> list[Link]:
     return [links[key] for key in led_to(cause.link_ids, list(links))]
 
 
-def live_links(analysis: Analysis, mode_ids: Collection[int] | None = None) -> QuerySet[Link]:
+def live_links(analysis: Analysis | None, mode_ids: Collection[int]) -> QuerySet[Link]:
+    """At least those of these modes. With no analysis, they may be of several."""
     links = Link.objects.filter(deleted=False)
     return (
-        links.filter(mode__in=mode_ids)
-        if mode_ids is not None and len(mode_ids) <= FEW
-        else links.filter(mode__analysis=analysis)
+        links.filter(mode__analysis=analysis) if analysis and len(mode_ids) > FEW else links.filter(mode__in=mode_ids)
     )
 
 
@@ -123,7 +129,11 @@ def joined(texts: Iterable[str | None]) -> str | None:
     return "\n".join(filter(None, texts)) or None
 
 
-def read_rows(analysis: Analysis, causes: QuerySet[Cause]) -> list[Row]:
+def row_label(row: Row) -> str:
+    return " › ".join(filter(None, (row["component"], row["failure_mode"], row["cause"]))) or _("Unnamed row")
+
+
+def read_rows(analysis: Analysis | None, causes: QuerySet[Cause]) -> list[Row]:
     """The rows' texts, in two queries however many there are. Empty text is None."""
     found = list(
         causes.values_list(

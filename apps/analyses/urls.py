@@ -1,7 +1,7 @@
 from django.urls import path
 
 from apps.analyses import views
-from apps.analyses.api import Analyses, Changes, OneAnalysis, TeamAnalyses
+from apps.analyses.api import Analyses, OneAnalysis, TeamAnalyses
 
 ANALYSIS = "analyses/<int:analysis_id>/"
 ROW = ANALYSIS + "rows/<int:row_id>/"
@@ -13,7 +13,6 @@ pages = [
     path(ANALYSIS + "header/", views.edit_header, name="analysis-header"),
     path(ANALYSIS + "settings/", views.edit_settings, name="analysis-settings"),
     path(ANALYSIS + "delete/", views.delete_analysis, name="analysis-delete"),
-    path(ANALYSIS + "history/", views.history, name="history"),
     path(ROW + "restore/", views.restore, name="row-restore"),
     path(ANALYSIS + "effects/<int:effect_id>/restore/", views.restore_removed_effect, name="effect-restore"),
 ]
@@ -21,5 +20,4 @@ api = [
     path("teams/<int:team_id>/analyses/", TeamAnalyses.as_view(), name="team-analyses"),
     path("analyses/", Analyses.as_view(), name="analyses"),
     path(ANALYSIS, OneAnalysis.as_view(), name="analysis"),
-    path(ANALYSIS + "changes/", Changes.as_view(), name="changes"),
 ]

@@ -1,23 +1,20 @@
 from functools import partial
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from apps.analyses.forms import HeaderForm, NewAnalysisForm, SettingsForm
-from apps.analyses.models import HEADER_FIELDS, Analysis, Link
-from apps.analyses.selectors import analysis_page, get_analysis, with_row_counts
+from apps.analyses.models import Analysis
+from apps.analyses.selectors import analysis_page, get_analysis, header_facts, with_row_counts
 from apps.analyses.services import analyses as services
 from apps.analyses.services.effects import restore_effect
 from apps.analyses.services.rows import restore_row
 from apps.base.pages import delete_page, form_page
-from apps.history.selectors import changes, in_words
 from apps.scales.selectors import side_by_side
 from apps.teams.access import Right, SignedInRequest, get_team, team_page
 
@@ -42,10 +39,9 @@ def new_analysis(request: SignedInRequest, team_id: int) -> HttpResponse:
 
 def about(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     analysis = get_analysis(request.user, analysis_id)
-    shown = {**vars(analysis), "kind": analysis.get_kind_display()}
-    labels = {field.name: capfirst(field.verbose_name) for field in Analysis._meta.fields}
-    header = [(labels[name], shown[name]) for name in HEADER_FIELDS]
-    context = analysis_page(analysis, "about", header=header, levels=side_by_side(analysis.scale_levels))
+    context = analysis_page(
+        analysis, "about", header=header_facts(analysis), levels=side_by_side(analysis.scale_levels)
+    )
     return render(request, "analyses/about.html", context)
 
 
@@ -89,19 +85,6 @@ def delete_analysis(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         analysis_page(analysis, "about", title=title, back=reverse("analysis", args=[analysis_id])),
         then=analysis.team.get_absolute_url(),
     )
-
-
-def history(request: SignedInRequest, analysis_id: int) -> HttpResponse:
-    analysis = get_analysis(request.user, analysis_id)
-    page = Paginator(changes(analysis), 50).get_page(request.GET.get("page"))
-    deletions = [item for change in page for item in change.items.all() if item.field == "deleted" and item.new]
-    restorable = {}
-    for subject, gone in (("row", analysis.causes), ("effect", Link.objects)):
-        items = {item.subject_id: item for item in reversed(deletions) if item.subject == subject}
-        for key in gone.filter(pk__in=items, deleted=True).values_list("pk", flat=True):
-            restorable[items[key].pk] = reverse(f"{subject}-restore", args=[analysis_id, key])
-    context = analysis_page(analysis, "history", page=page, history=in_words(page), restorable=restorable)
-    return render(request, "analyses/history.html", context)
 
 
 @require_POST

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from django.core.exceptions import ObjectDoesNotExist, RequestDataTooBig
 from django.http import Http404
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import exceptions, serializers, views
 from rest_framework.generics import GenericAPIView
 from rest_framework.pagination import LimitOffsetPagination
@@ -19,6 +19,9 @@ from apps.base.deletion import Consequences
 from apps.base.errors import ConflictError, RefusedError
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
+
+# For the schema of an answer that holds more than its page.
+PAGING = [OpenApiParameter("limit", int, description="Up to 1,000."), OpenApiParameter("offset", int)]
 
 
 class Paging(LimitOffsetPagination):
@@ -53,6 +56,15 @@ class MomentField(serializers.DateTimeField):
 class IdField(serializers.IntegerField):
     def __init__(self, **options: Any) -> None:
         super().__init__(min_value=0, max_value=2**53, **options)
+
+
+@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
+class IdOrTextField(serializers.CharField):
+    def to_internal_value(self, data: Any) -> Any:
+        return IdField().run_validation(data) if type(data) is int else super().to_internal_value(data)
+
+    def run_validators(self, value: Any) -> None:
+        super().run_validators(str(value))
 
 
 class ConsequencesSerializer(serializers.Serializer):

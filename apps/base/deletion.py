@@ -14,7 +14,7 @@ class Consequences:
 
 
 def cascade(instance: models.Model) -> list[str]:
-    """Count what the database would delete too, for each model that has a `counted` phrase."""
+    """Count what the database would delete too, for each model with a `counted` phrase. Its `among` may add one."""
     phrases = []
     seen = {type(instance)}
     queue: deque[models.QuerySet[Any]] = deque([type(instance)._default_manager.filter(pk=instance.pk)])
@@ -31,4 +31,5 @@ def cascade(instance: models.Model) -> list[str]:
                 visible = children.filter(deleted=False) if hasattr(model, "deleted") else children
                 if count := visible.count():
                     phrases.append(model.counted % {"count": count})
+                    phrases += model.among(children) if hasattr(model, "among") else []
     return phrases

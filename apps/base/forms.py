@@ -15,6 +15,8 @@ class StyledField(forms.BoundField):
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
         widget = widget or self.field.widget
         attrs = dict(super().build_widget_attrs(attrs, widget))
+        if widget.is_hidden:
+            return attrs
         if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):
             style = "form-check-input"
         else:
@@ -64,3 +66,25 @@ class MomentField(forms.DateTimeField):
 
     def prepare_value(self, value: Any) -> Any:
         return localtime(value) if isinstance(value, datetime) else value
+
+
+class VersionField(forms.IntegerField):
+    """As `base_version`: the version at which its form was shown, by which a conflict is told."""
+
+    widget = forms.HiddenInput
+
+    def __init__(self) -> None:
+        super().__init__(required=False, min_value=0, max_value=2**31 - 1)
+
+
+class ChangesForm(forms.Form):
+    """Yields only what its user changed, so that saving never undoes what someone else did meanwhile."""
+
+    def __getitem__(self, name: str) -> forms.BoundField:
+        self.fields[name].show_hidden_initial = not isinstance(self.fields[name], forms.FileField | VersionField)
+        return super().__getitem__(name)
+
+    def _post_clean(self) -> None:
+        self.cleaned_data = {
+            name: value for name, value in self.cleaned_data.items() if name in (*self.changed_data, "base_version")
+        }

@@ -1,6 +1,7 @@
 """Numbers as people write, compare and read them."""
 
 import re
+from collections.abc import Iterable
 
 # Numbers this close, relative to their size, are equal: in ties and at thresholds alike.
 TOLERANCE = 1e-12
@@ -22,3 +23,8 @@ def show_number(value: float, places: int = 2) -> str:
 def without_noise(value: float | None) -> float | None:
     """For output only: 268.32 rather than 268.32000000000005, and None for NaN."""
     return None if value is None or value != value else float(f"{value:.15g}")
+
+
+def parse_ids(texts: Iterable[str]) -> set[int]:
+    """Of ticked boxes, which only a forged request could fill with anything else."""
+    return {int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 16}

@@ -10,10 +10,11 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext as _
 
 from apps.base.deletion import Consequences
-from apps.base.errors import RefusedError
+from apps.base.errors import ConflictError, RefusedError
 
 
 def site_of(request: HttpRequest) -> str:
@@ -46,10 +47,15 @@ def form_page(
                 target = save(data)
         except RefusedError as error:
             form.add_error(error.field if error.field in form.fields else None, error.message)
+        except ConflictError as error:
+            form.add_error(None, f"{error.message} {_('Save again to replace that with yours.')}")
+            form.data = MultiValueDict({**dict(request.POST.lists()), "base_version": [str(error.version)]})
         else:
             if done:
                 messages.success(request, done)
             return redirect(target)
+    for name in (request.FILES.keys() & form.fields.keys()) - form.errors.keys():
+        form.add_error(name, _("Choose “%(name)s” again: it was not kept.") % {"name": request.FILES[name]})
     return render(request, template, {**context, "form": form}, status=400 if posted else 200)
 
 
@@ -67,3 +73,9 @@ def delete_page(
 
     context = {"submit": _("Delete"), "back": then, **context, "consequences": consequences}
     return form_page(request, forms.Form, save, context, template="base/delete_page.html", done=_("Done."))
+
+
+def read_filters(form: forms.BaseForm) -> dict[str, Any]:
+    """What a form of filters, bound to a query, asks for. One that cannot be read shows its error, and is left out."""
+    form.is_valid()
+    return {name: value for name, value in form.cleaned_data.items() if value not in (None, "")}

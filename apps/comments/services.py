@@ -16,10 +16,10 @@ from apps.history.recording import Entry, recording
 from apps.jobs.services import send_task_on_commit
 from apps.teams.models import User
 
-COMMENTED = wording.action("comment.add", gettext_lazy("commented"))
-DELETED = wording.action("comment.delete", gettext_lazy("deleted a comment"))
-RESOLVED = wording.action("comment.resolve", gettext_lazy("resolved a thread"))
-REOPENED = wording.action("comment.reopen", gettext_lazy("reopened a thread"))
+COMMENTED = wording.action("comment.add", gettext_lazy("commented"), aside=True)
+DELETED = wording.action("comment.delete", gettext_lazy("deleted a comment"), aside=True)
+RESOLVED = wording.action("comment.resolve", gettext_lazy("resolved a thread"), aside=True)
+REOPENED = wording.action("comment.reopen", gettext_lazy("reopened a thread"), aside=True)
 wording.hidden("row", "comment")
 wording.hidden("row", "resolved")
 

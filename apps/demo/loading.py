@@ -14,6 +14,7 @@ from apps.analyses.models import Analysis, Kind
 from apps.analyses.selectors import live_rows, positions
 from apps.analyses.services.analyses import change_analysis
 from apps.comments.services import start_thread
+from apps.demo.following_up import approve_long_ago, follow_up
 from apps.exchange.importing import import_sheet
 from apps.exchange.reader import read_worksheet
 from apps.meetings import services as meetings
@@ -80,6 +81,12 @@ EXAMPLE = Study(
     Kind.PROCESS,
     _("The rows of Hekmatpanah, Shahin and Ravichandran (2011). The individual ratings are made up, as examples."),
 )
+FOLLOWED_UP = Study(
+    "oil-can-line.csv",
+    _("Oil-can line, with example actions"),
+    Kind.PROCESS,
+    _("The rows and scrap rates of Hekmatpanah, Shahin and Ravichandran (2011). The rest is made up, as examples."),
+)
 
 
 def _import(team: Team, study: Study, actor: User, system: int | None = None) -> Analysis:
@@ -145,8 +152,11 @@ def load_demo() -> tuple[list[str], str]:
         team.memberships.update(discipline=DISCIPLINES[Role.OWNER])
         for role in list(Role)[1:]:
             add_member(team, email=emails[role], role=role, discipline=str(DISCIPLINES[role]))
-        systems = {study.file: _import(team, study, owner).system_id for study in STUDIES}
-        example = _import(team, EXAMPLE, owner, systems[EXAMPLE.file])
+        studies = {study.file: _import(team, study, owner) for study in STUDIES}
+        line = studies[EXAMPLE.file].system_id
+        approve_long_ago(studies["power-distribution.csv"], users)
+        follow_up(_import(team, FOLLOWED_UP, owner, line), users)
+        example = _import(team, EXAMPLE, owner, line)
         _rate_as_examples(example, users)
         _hold_example_sessions(example, users)
     return list(emails.values()), password

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from apps.actions.models import Stage
 from apps.analyses.forms import system_field
 from apps.exchange.reader.roles import ROLES, role_name
 from apps.exchange.services.imports import Preview
@@ -77,7 +78,7 @@ class ExportForm(forms.Form):
         label=gettext_lazy("Paper"),
         required=False,
         choices=[
-            ("", gettext_lazy("A4, or A3 for AIAG-VDA")),
+            ("", gettext_lazy("A4, or A3 if the form needs it")),
             ("a4", "A4"),
             ("a3", "A3"),
             ("letter", gettext_lazy("Letter")),
@@ -86,6 +87,7 @@ class ExportForm(forms.Form):
     method = forms.ChoiceField(label=gettext_lazy("Ranking method"), required=False)
     weights = forms.CharField(label=gettext_lazy("Weights"), required=False)
     xi = forms.CharField(label="ξ", required=False)
+    stage = forms.ChoiceField(label=gettext_lazy("Ratings"), required=False, choices=Stage.choices)
 
     def __init__(self, layouts: list[str], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

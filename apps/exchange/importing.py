@@ -18,7 +18,9 @@ from apps.analyses.services.analyses import new_analysis
 from apps.base.bulk import insert_rows
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
-from apps.exchange.reader.roles import ROW_TEXTS
+from apps.exchange.action_import import Ids, import_actions
+from apps.exchange.action_plans import Plans
+from apps.exchange.reader.roles import ACTION_ROLES, ROW_TEXTS
 from apps.exchange.reader.sheet import UNRATED, Mode, Part, Row, Score, Sheet
 from apps.history import wording
 from apps.history.recording import recording
@@ -30,6 +32,7 @@ from apps.teams.models import Team, User
 
 IMPORTED = wording.action("import", gettext_lazy("imported a file"))
 wording.field("analysis", "rows", gettext_lazy("rows"))
+wording.field("analysis", "actions", gettext_lazy("actions"))
 
 
 Item = TypeVar("Item")
@@ -86,8 +89,9 @@ def _ids(written: QuerySet[Any], items: Iterable[Item]) -> dict[Item, int]:
     return dict(zip(items, written.order_by("pk").values_list("pk", flat=True), strict=True))
 
 
-def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> list[Rated]:
+def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> tuple[Ids, list[Rated]]:
     key, located = analysis.pk, _located(analysis, sheet.modes)
+    kept = set(analysis.extra_columns)
     where = ("component_id", "function_id")
     lines = ((mode.text, order, *located[mode.part]) for order, mode in enumerate(sheet.modes, 1))
     insert_rows(FailureMode, ("text", "order", *where), lines, analysis_id=key)
@@ -105,14 +109,15 @@ def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> list[Rated]:
         leads_to = (
             None if len(row.effects) == len(mode.effects) else json.dumps(sorted(link_ids[e] for e in row.effects))
         )
-        extra = {name: text for name, text in zip(sheet.extra_columns, row.extra, strict=True) if text}
+        extra = {name: text for name, text in zip(sheet.extra_columns, row.extra, strict=True) if text and name in kept}
         return modes[mode], order, row.cause, leads_to, json.dumps(extra), *row.texts, *located[row.part]
 
     causes = (cause(mode, order, row) for mode in sheet.modes for order, row in enumerate(mode.rows))
     names = ("mode_id", "order", "text", "link_ids", "extra", *ROW_TEXTS, *where)
     insert_rows(Cause, names, causes, analysis_id=key, created_version=version)
     rows = _ids(analysis.causes.all(), (row for mode in sheet.modes for row in mode.rows))
-    return [
+    ids: Ids = dict([*rows.items(), *link_ids.items()])
+    return ids, [
         *(("severity", link, None, effect.severity) for effect, link in link_ids.items()),
         *(("occurrence", None, cause, row.occurrence) for row, cause in rows.items()),
         *(("detection", None, cause, row.detection) for row, cause in rows.items()),
@@ -160,11 +165,16 @@ def import_sheet(
 ) -> Analysis:
     fields = _header(sheet)
     fields["name"] = name or fields.get("name") or PurePath(source).stem[:200]
-    fields["extra_columns"] = list(sheet.extra_columns)
-    fields["extra_roles"] = {column: role for column, role in sheet.extra_columns.items() if role}
+    extras = {name: role for name, role in sheet.extra_columns.items() if role not in ACTION_ROLES}
+    fields["extra_columns"] = list(extras)
+    fields["extra_roles"] = {column: role for column, role in extras.items() if role}
     analysis = new_analysis(team, system, usual_scale(sheet.scale_max), **fields)
     systems.lock(analysis.system)
     with recording(analysis, IMPORTED, actor=actor, reason=source) as entry:
-        _write_ratings(analysis, _write_rows(analysis, sheet, entry.version))
+        ids, cells = _write_rows(analysis, sheet, entry.version)
+        _write_ratings(analysis, cells)
+        import_actions(analysis, plans := Plans(sheet), ids, actor, entry.version)
+        sheet.warnings += plans.warnings()
+        entry.note(subjects.of_analysis(analysis), "actions", None, len(plans.actions) or None)
         entry.note(subjects.of_analysis(analysis), "rows", None, sheet.row_count)
     return analysis

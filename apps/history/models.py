@@ -16,6 +16,8 @@ class Document(models.Model):
     version = models.PositiveIntegerField(default=0)
     # The last version that could have changed a score, so that rewording a row keeps the stored rankings.
     scored_version = models.PositiveIntegerField(default=0)
+    # The last version that changed anything that a revision holds.
+    content_version = models.PositiveIntegerField(default=0)
     changed_at = models.DateTimeField(default=timezone.now)
 
 

@@ -10,7 +10,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from apps.base.fields import update
-from apps.history import bus
+from apps.history import bus, wording
 from apps.history.models import Change, Document, Item
 from apps.teams.models import User
 
@@ -91,11 +91,13 @@ def recording(
             return
         document.version, document.changed_at = entry.version, timezone.now()
         bus.announce_on_commit(document.pk, entry.news)
+        if entry.action not in wording.ASIDE:
+            document.content_version = entry.version
         if entry.rescores:
             document.scored_version = entry.version
             for listener in after_rescoring:
                 transaction.on_commit(partial(listener, document.pk, entry.version))
-        document.save(update_fields=["version", "scored_version", "changed_at"])
+        document.save(update_fields=["version", "scored_version", "content_version", "changed_at"])
         change = Change.objects.create(
             document_id=document.pk,
             version=entry.version,

@@ -41,6 +41,7 @@ class Told:
     untold: int
     bulk: bool
     undoable: bool
+    itemised: bool
 
 
 def in_words(page: Iterable[Change]) -> list[Told]:
@@ -54,5 +55,7 @@ def in_words(page: Iterable[Change]) -> list[Told]:
         shown = differences[:MOST_TOLD] if bulk else differences
         action = wording.describe_action(change.action)
         undoable = bulk and change.action in wording.UNDOABLE
-        told.append(Told(change, action, about, shown, len(differences) - len(shown), bulk, undoable))
+        if itemised := change.action in wording.ITEMISED and not bulk:
+            about = next((item.label for item in items if item.part == NO_PART), "")
+        told.append(Told(change, action, about, shown, len(differences) - len(shown), bulk, undoable, itemised))
     return told

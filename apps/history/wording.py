@@ -17,6 +17,10 @@ from apps.history.models import Item
 UNDOABLE: set[str] = set()
 # Actions that change many things at once.
 BULK: set[str] = set()
+# Actions that leave what a revision holds as it was, such as a comment.
+ASIDE: set[str] = set()
+# Actions that are about one thing and change others, each of which must be named.
+ITEMISED: set[str] = set()
 _actions: dict[str, Any] = {}
 _fields: dict[tuple[str, str], tuple[Any, Callable[[Any], Any]]] = {}
 
@@ -33,11 +37,12 @@ def show_moment(text: str) -> str:
     return date_format(moment := localtime(datetime.fromisoformat(text)), "DATETIME_FORMAT") + f" {moment:%Z}"
 
 
-def action(key: str, words: Any, *, undoable: bool = False, bulk: bool = False) -> str:
-    if bulk:
-        BULK.add(key)
-    if undoable:
-        UNDOABLE.add(key)
+def action(
+    key: str, words: Any, *, undoable: bool = False, bulk: bool = False, aside: bool = False, itemised: bool = False
+) -> str:
+    for kind, holds in ((UNDOABLE, undoable), (BULK, bulk), (ASIDE, aside), (ITEMISED, itemised)):
+        if holds:
+            kind.add(key)
     _actions[key] = words
     return key
 

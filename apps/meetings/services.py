@@ -25,11 +25,11 @@ from apps.teams.models import User
 
 PLAN = ("title", "starts_at", "duration", "place", "agenda")
 
-SCHEDULED = wording.action("session.schedule", gettext_lazy("scheduled a session"))
-CHANGED = wording.action("session.change", gettext_lazy("changed a session"))
-STARTED = wording.action("session.start", gettext_lazy("started a session"))
-CLOSED = wording.action("session.close", gettext_lazy("closed a session"))
-CANCELLED = wording.action("session.cancel", gettext_lazy("cancelled a session"))
+SCHEDULED = wording.action("session.schedule", gettext_lazy("scheduled a session"), aside=True)
+CHANGED = wording.action("session.change", gettext_lazy("changed a session"), aside=True)
+STARTED = wording.action("session.start", gettext_lazy("started a session"), aside=True)
+CLOSED = wording.action("session.close", gettext_lazy("closed a session"), aside=True)
+CANCELLED = wording.action("session.cancel", gettext_lazy("cancelled a session"), aside=True)
 wording.model_fields("session", Session)
 wording.field("session", "starts_at", gettext_lazy("start"), wording.show_moment)
 wording.field("session", "row_ids", gettext_lazy("rows in scope"), len)

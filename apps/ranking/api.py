@@ -2,25 +2,23 @@ import hashlib
 from typing import Any
 
 import numpy as np
-from django.http import HttpResponse, HttpResponseBase
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.utils.cache import get_conditional_response
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
-from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import get_analysis, get_row, reading
-from apps.base.api import Endpoint, operation
+from apps.analyses.selectors import get_analysis, reading
+from apps.base.api import PAGING, Endpoint, operation
 from apps.base.errors import RefusedError
 from apps.ranking import formats, selectors, serializers
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import read_options
 from apps.ranking.methods.table import LAYOUT, heading
-from apps.ranking.services import current_table, default_parameters
-
-_PAGING = [OpenApiParameter("limit", int, description="Up to 1,000."), OpenApiParameter("offset", int)]
+from apps.ranking.services import default_parameters
+from apps.ranking.sources import source_of
 
 
 def _parameters(analysis: Analysis, query: dict[str, Any]) -> tuple[Parameters, list[str]]:
@@ -33,7 +31,7 @@ class Ranking(Endpoint):
     @operation(
         "The ranking, highest risk first and unranked rows last",
         serializers.RankingSerializer,
-        query=[serializers.RankingQuerySerializer, *_PAGING],
+        query=[serializers.RankingQuerySerializer, *PAGING],
         description="It is never stale. Send its `ETag` back as `If-None-Match` to get 304 while nothing has changed.",
     )
     def get(self, request: Request, analysis_id: int) -> HttpResponseBase:
@@ -48,8 +46,9 @@ class Ranking(Endpoint):
 
     def answer(self, analysis: Analysis, query: dict[str, Any]) -> HttpResponse:
         only, form = query.pop("only"), query.pop("format")
-        parameters, warnings = _parameters(analysis, query)
-        table = current_table(analysis, parameters)
+        source = source_of(analysis, revision := query.pop("revision", None))
+        parameters, warnings = _parameters(source.analysis, query)
+        table = source.table(parameters)
         shown: Any = selectors.subset(table, only)
         # A file has no link to a next page, so it is whole unless a page is asked for.
         if form == "json" or self.request.query_params.keys() & {"limit", "offset"}:
@@ -58,16 +57,17 @@ class Ranking(Endpoint):
             # The byte-order mark makes Excel read it as UTF-8.
             download = {"Content-Disposition": 'attachment; filename="ranking.csv"'}
             return HttpResponse(
-                "\ufeff" + formats.as_csv(selectors.columns_of(analysis, shown)),
+                "\ufeff" + formats.as_csv(selectors.columns_of(source, shown)),
                 "text/csv; charset=utf-8",
                 headers=download,
             )
         if form == "table":
             return HttpResponse(
-                formats.as_table(selectors.columns_of(analysis, shown), parameters.method), "text/plain; charset=utf-8"
+                formats.as_table(selectors.columns_of(source, shown), parameters.method), "text/plain; charset=utf-8"
             )
-        page = self.get_paginated_response(selectors.with_texts(analysis, shown)).data
-        return Response({**heading(table, parameters, warnings), "version": analysis.version, **page})
+        page = self.get_paginated_response(selectors.with_texts(source, shown)).data
+        edition = {"version": source.analysis.version, "revision": revision}
+        return Response({**heading(table, parameters, warnings), **edition, **page})
 
 
 class Explanation(Endpoint):
@@ -76,10 +76,14 @@ class Explanation(Endpoint):
     )
     def get(self, request: Request, analysis_id: int, row_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id)
+        query = self.query(serializers.OptionsSerializer)
         with reading(analysis):
-            get_row(analysis, row_id)
-            parameters = _parameters(analysis, self.query(serializers.OptionsSerializer))[0]
-            return Response(selectors.explanation(analysis, current_table(analysis, parameters), parameters, row_id))
+            source = source_of(analysis, query.pop("revision", None))
+            parameters = _parameters(source.analysis, query)[0]
+            table = source.table(parameters)
+            if row_id not in table["id"]:
+                raise Http404
+            return Response(selectors.explanation(source, table, parameters, row_id))
 
 
 class Pareto(Endpoint):
@@ -89,4 +93,5 @@ class Pareto(Endpoint):
         query = self.query(serializers.ParetoQuerySerializer)
         by = query.pop("by")
         with reading(analysis):
-            return Response(selectors.pareto(analysis, current_table(analysis, _parameters(analysis, query)[0]), by))
+            source = source_of(analysis, query.pop("revision", None))
+            return Response(selectors.pareto(source, source.table(_parameters(source.analysis, query)[0]), by))

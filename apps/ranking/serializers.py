@@ -1,5 +1,6 @@
 from rest_framework import serializers
 
+from apps.base.api import IdField
 from apps.ranking.selectors import PARETO_GROUPS, SUBSETS
 
 
@@ -7,11 +8,16 @@ def _option(help_text: str) -> serializers.CharField:
     return serializers.CharField(required=False, allow_blank=True, help_text=help_text)
 
 
-class OptionsSerializer(serializers.Serializer):
+class EditionSerializer(serializers.Serializer):
+    aggregate = _option("`mean`, `median`, `max` or `geometric`. The default is the analysis's own.")
+    stage = _option("`initial` (default), or the ratings `predicted` or `verified` after the actions.")
+    revision = IdField(required=False, help_text="A revision's number, for the analysis as it was then.")
+
+
+class OptionsSerializer(EditionSerializer):
     method = _option("`rpn` (default) or `grey`.")
     weights = _option("`s=0.5,o=0.3,d=0.2`, or a preset: `equal` (default), `chang`, `leal`, `sofyalioglu`.")
     xi = _option("Above 0 and up to 1. The default is 0.5.")
-    aggregate = _option("`mean`, `median`, `max` or `geometric`. The default is the analysis's own.")
     scale_max = serializers.IntegerField(required=False, help_text="If given, it must be the analysis's own.")
 
 
@@ -20,9 +26,8 @@ class RankingQuerySerializer(OptionsSerializer):
     format = serializers.ChoiceField(["json", "csv", "table"], default="json")
 
 
-class ParetoQuerySerializer(serializers.Serializer):
+class ParetoQuerySerializer(EditionSerializer):
     by = serializers.ChoiceField(PARETO_GROUPS, default="row")
-    aggregate = _option("The default is the analysis's own.")
 
 
 class ScoredSerializer(serializers.Serializer):
@@ -59,6 +64,7 @@ class RankingSerializer(serializers.Serializer):
     method = serializers.CharField()
     parameters = serializers.DictField()
     version = serializers.IntegerField()
+    revision = serializers.IntegerField(allow_null=True)
     count = serializers.IntegerField()
     next = serializers.CharField(allow_null=True)
     previous = serializers.CharField(allow_null=True)

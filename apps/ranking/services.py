@@ -4,17 +4,21 @@ import hashlib
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from django.db import IntegrityError, transaction
 
+from apps.actions.models import Stage
+from apps.actions.selectors.standing import reratings_of, standings
+from apps.actions.stages import Overlay
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import reading
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.table import LAYOUT, Table, rank
 from apps.ranking.models import StoredRanking
-from apps.ratings.selectors.scores import Scores, scores
+from apps.ratings.selectors.scores import Scores, cell_bounds, skeletons
 
 # Beyond each method's default, this many of the latest asked for are kept and refreshed.
 KEPT = 8
@@ -47,15 +51,16 @@ def _store(analysis: Analysis, version: int, parameters: Parameters, table: Tabl
             StoredRanking.objects.filter(pk=stored.pk, scored_version__lt=version).update(**values)
 
 
-def current_table(analysis: Analysis, parameters: Parameters, read: dict[str, Scores] | None = None) -> Table:
+def current_table(analysis: Analysis, parameters: Parameters, read: dict[Any, Scores] | None = None) -> Table:
     """Call inside `reading`. `read` lets several rankings share one reading of the ratings."""
     stored = analysis.rankings.filter(key=_key(parameters), scored_version=analysis.scored_version)
     for table in stored.values_list("table", flat=True):
         return np.frombuffer(table, LAYOUT)
     read = {} if read is None else read
-    if parameters.aggregate not in read:
-        read[parameters.aggregate] = scores(analysis, parameters.aggregate)
-    found = read[parameters.aggregate]
+    if (basis := (parameters.aggregate, parameters.stage)) not in read:
+        overlay = Overlay([] if parameters.stage == Stage.INITIAL else reratings_of(analysis))
+        read[basis] = overlay.scores(skeletons(analysis), cell_bounds(analysis, parameters.aggregate), parameters.stage)
+    found = read[basis]
     fresh = rank(found.ids, found.values, (found.lowest, found.highest), parameters, analysis.rule)
     transaction.on_commit(partial(_store, analysis, analysis.scored_version, parameters, fresh))
     return fresh
@@ -67,6 +72,8 @@ def refresh_rankings(analysis: Analysis) -> None:
             Parameters(**{**stored, "weights": tuple(stored["weights"]), "scale_max": analysis.scale_max})
             for stored in analysis.rankings.values_list("parameters", flat=True)
         ]
-        read: dict[str, Scores] = {}
+        read: dict[Any, Scores] = {}
         for parameters in dict.fromkeys([*_standard(analysis), *asked]):
             current_table(analysis, parameters, read)
+        # So that the overview finds it ready.
+        standings([analysis])

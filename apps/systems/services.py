@@ -21,6 +21,8 @@ from apps.teams.models import Team, User
 
 # Later apps add a query here: which documents use any of these components, or this function?
 usage: list[Callable[[list[int], int | None], QuerySet[Any]]] = []
+# And here, phrases for what else would be deleted with these components.
+kept_with: list[Callable[[list[int]], list[str]]] = []
 
 CHANGED = wording.action("system.change", gettext_lazy("changed the system"))
 wording.model_fields("component", Component)
@@ -165,6 +167,7 @@ def part_deletion(part: Component | Function) -> Consequences:
         inside = _subtree(part)
         counts = ((Component, len(inside) - 1), (Function, part.system.functions.filter(component__in=inside).count()))
         removed = [model.counted % {"count": count} for model, count in counts if count]
+        removed += [phrase for count_in in kept_with for phrase in count_in(inside)]
     return Consequences(removed, _("No analysis uses it."))
 
 

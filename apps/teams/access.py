@@ -17,6 +17,8 @@ Owned = TypeVar("Owned", bound=Model)
 class Right(Enum):
     READ = frozenset(Role)
     COMMENT = frozenset(Role) - {Role.VIEWER}
+    ACT = COMMENT
+    APPROVE = frozenset({Role.OWNER, Role.MANAGER})
     CONTRIBUTE = frozenset({Role.OWNER, Role.FACILITATOR, Role.EXPERT})
     FACILITATE = frozenset({Role.OWNER, Role.FACILITATOR})
     ADMINISTER = frozenset({Role.OWNER})
@@ -33,6 +35,10 @@ class Rights:
     @property
     def comment(self) -> bool:
         return self.role in Right.COMMENT.value
+
+    @property
+    def act(self) -> bool:
+        return self.role in Right.ACT.value
 
     @property
     def contribute(self) -> bool:

@@ -1,4 +1,5 @@
 import secrets
+from typing import Any
 
 from allauth.account.forms import default_token_generator
 from allauth.account.utils import user_pk_to_url_str
@@ -49,8 +50,8 @@ def create_account(*, email: str, name: str, password: str, judge_password: bool
     return user
 
 
-def rename_account(user: User, *, name: str) -> None:
-    update(user, {"name": name})
+def change_account(user: User, **values: Any) -> None:
+    update(user, values)
 
 
 def change_password(user: User, *, current_password: str, new_password: str) -> None:

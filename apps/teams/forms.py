@@ -22,7 +22,7 @@ class InvitedAccountForm(AccountForm):
 class ProfileForm(forms.ModelForm):
     class Meta:
         model = User
-        fields = ["name"]
+        fields = ["name", "daily_digest"]
 
 
 class TokenForm(forms.ModelForm):

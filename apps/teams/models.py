@@ -17,6 +17,13 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(default=True)
     # Whoever runs the site. It gives no sight of other teams' work.
     is_admin = models.BooleanField(default=False)
+    daily_digest = models.BooleanField(
+        _("send me a daily digest"),
+        default=True,
+        help_text=_("An e-mail on days when an action of yours is new, near or overdue, or a revision awaits you."),
+    )
+    # Where they last signed in, which is where the links in their digest lead.
+    site = models.TextField(blank=True)
 
     objects = BaseUserManager()
     USERNAME_FIELD = "email"

@@ -1,10 +1,12 @@
-"""Rows joined with their ratings, comments and history."""
+"""Rows joined with their ratings, actions, comments and history."""
 
 from collections.abc import Collection
 from typing import Any
 
 from django.db.models import QuerySet
 
+from apps.actions.selectors.rows import add_actions
+from apps.actions.subjects import with_actions
 from apps.analyses.models import Analysis, Cause
 from apps.analyses.selectors import FEW, Row, get_row, live_rows, position_of, positions, read_rows, row_links
 from apps.analyses.subjects import about_row
@@ -21,7 +23,9 @@ def read_rated(analysis: Analysis, causes: QuerySet[Cause], users: Collection[in
     threads = open_counts(analysis) if rows else {}
     for row in rows:
         row["open_threads"] = threads.get(row["id"], 0)
-    return Rated(analysis, rows, users, by_rater=by_rater)
+    rated = Rated(analysis, rows, users, by_rater=by_rater)
+    add_actions(analysis, rows)
+    return rated
 
 
 def rated_rows(analysis: Analysis, causes: QuerySet[Cause], user: User, *, by_rater: bool = False) -> list[Row]:
@@ -42,8 +46,10 @@ def detailed_rows(analysis: Analysis, row_ids: list[int], user: User) -> list[Ro
 
 
 def row_history(analysis: Analysis, row_id: int) -> QuerySet[Change]:
-    cause = get_row(analysis, row_id)
-    return changes(analysis, about_row(cause, [link.pk for link in row_links(cause)]), also=cause.created_version)
+    """Of a deleted row too."""
+    cause = analysis.causes.select_related("mode").get(pk=row_id)
+    about = with_actions(about_row(cause, [link.pk for link in row_links(cause)]), cause)
+    return changes(analysis, about, also=cause.created_version)
 
 
 def _changed(analysis: Analysis, since: int | None) -> tuple[dict[str, Any], QuerySet[Cause]]:

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from apps.actions.serializers import ActionNumberSerializer, BriefActionSerializer, NoActionSerializer, RiskSerializer
 from apps.analyses.models import EffectLevel
 from apps.analyses.services.rows import STARTS
-from apps.base.api import DryRunSerializer, IdField, NumberField
+from apps.base.api import DryRunSerializer, IdField, IdOrTextField, NumberField
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.ranking.serializers import ScoredSerializer
 from apps.ratings.serializers import factor_field
@@ -93,6 +93,12 @@ class RowSerializer(ScoredSerializer):
     extra = serializers.DictField(child=serializers.CharField())
     ratings = CauseRatingsSerializer()
     open_threads = serializers.IntegerField(help_text="Comment threads that are not resolved.")
+    actions = BriefActionSerializer(many=True)
+    predicted = RiskSerializer(allow_null=True, help_text="The row's risk if its actions do what is expected.")
+    verified = RiskSerializer(allow_null=True, help_text="Its risk as rated after completed actions.")
+    verified_by = ActionNumberSerializer(many=True, help_text="Other rows' actions that re-rated an effect it shares.")
+    outdated = serializers.BooleanField(help_text="An initial rating has risen since it was verified.")
+    no_action = NoActionSerializer(allow_null=True, help_text="Why its risk is accepted.")
 
 
 class OneRowSerializer(RowSerializer):
@@ -134,6 +140,9 @@ class RowChangeSerializer(TextsSerializer):
         child=IdField(), required=False, allow_null=True, help_text="Ids of its mode's effects; null for all."
     )
     base_version = IdField(required=False, help_text="Answer 409 if a given field changed after this version.")
+    reason = serializers.CharField(
+        required=False, allow_blank=True, max_length=TEXT_LIMIT, help_text="For the history."
+    )
 
 
 class PlaceSerializer(serializers.Serializer):
@@ -166,16 +175,11 @@ class NewEffectSerializer(serializers.Serializer):
     level = _level()
 
 
-@extend_schema_field({"oneOf": [{"type": "integer"}, {"type": "string"}]})
-class EffectNameField(serializers.CharField):
-    pass
-
-
 class RatingSerializer(serializers.Serializer):
     severity = NumberField(required=False, allow_null=True)
     occurrence = NumberField(required=False, allow_null=True)
     detection = NumberField(required=False, allow_null=True)
-    effect = EffectNameField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
+    effect = IdOrTextField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
 
 
 class MyRatingSerializer(RatingSerializer):
@@ -185,7 +189,7 @@ class MyRatingSerializer(RatingSerializer):
 
 class ReasonSerializer(serializers.Serializer):
     factor = factor_field()
-    effect = EffectNameField(required=False, allow_null=True)
+    effect = IdOrTextField(required=False, allow_null=True)
     reason = serializers.CharField(allow_blank=True, max_length=TEXT_LIMIT)
     round = IdField(
         source="meant_for",
@@ -199,7 +203,7 @@ class ReasonSerializer(serializers.Serializer):
 class SettlementSerializer(serializers.Serializer):
     take = serializers.ChoiceField(TAKES)
     factor = factor_field(required=False, allow_null=True, help_text="Null: all that are rated and still unsettled.")
-    effect = EffectNameField(required=False, allow_null=True)
+    effect = IdOrTextField(required=False, allow_null=True)
 
 
 class AgreementSerializer(RatingSerializer):

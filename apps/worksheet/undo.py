@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from apps.actions.services import actions
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, FailureMode, Link
 from apps.analyses.selectors import CAUSE_TEXTS
@@ -28,7 +29,21 @@ from apps.teams.models import User
 UNDONE = wording.action("undo", gettext_lazy("undid a change"), undoable=True, bulk=True)
 # Items that only describe what other items of the entry do, and ballots, whose values the log never had.
 _DESCRIPTIVE = frozenset(
-    {"effects", "listed", "example", "older", "component_id", "position", "mode", "answered", "ballot"}
+    {
+        "effects",
+        "listed",
+        "example",
+        "older",
+        "component_id",
+        "position",
+        "mode",
+        "answered",
+        "ballot",
+        "action",
+        "addresses",
+        "no_action",
+        "accepted_values",
+    }
 )
 # These follow from who has rated since, and stand in no undo's way.
 _FLAGS = frozenset({"challenged", "accepted"})
@@ -172,6 +187,8 @@ def undo_change(analysis: Analysis, version: int, *, actor: User, can: Rights) -
             raise RefusedError(None, _("This kind of change cannot be undone."))
         if not may_undo(change, actor, can):
             raise PermissionDenied(_("This change is someone else's to undo."))
+        if items_since(analysis, version).filter(subject="analysis", field="restored").exists():
+            raise ConflictError(_("This cannot be undone: a revision has been restored since."), {}, analysis.version)
         items = list(change.items.all())
         created = {(item.subject, item.subject_id) for item in items if item.field == "exists"}
         rated = _check_untouched(analysis, change, items, created)
@@ -186,7 +203,7 @@ def undo_change(analysis: Analysis, version: int, *, actor: User, can: Rights) -
         if of_cells := [item for item in wanted if "." in item.field]:
             _reverse_ratings(entry, analysis, change, of_cells, rated)
         plain, others = [], []
-        for item in reversed(wanted):
+        for item in (item for item in reversed(wanted) if item.subject != "action"):
             if item.subject in ("row", "mode") and item.field in _PLAIN:
                 plain.append(item)
             elif "." not in item.field:
@@ -194,4 +211,7 @@ def undo_change(analysis: Analysis, version: int, *, actor: User, can: Rights) -
         _reverse_plain(entry, analysis, plain)
         for item in others:
             _reverse(entry, analysis, item, old_components)
+        # After the rows, which an action can address only once they are back.
+        if of_actions := [item for item in wanted if item.subject == "action"]:
+            actions.revert(entry, analysis, of_actions, actor=actor)
         _check_effects_remain(entry, analysis)

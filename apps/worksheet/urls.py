@@ -26,7 +26,6 @@ api = [
     path(ROW + "my-reason/", endpoints.MyReason.as_view(), name="my-reason"),
     path(ROW + "settle/", endpoints.Settle.as_view(), name="settle"),
     path(ROW + "agreed/", endpoints.Agreed.as_view(), name="agreed"),
-    path(ROW + "changes/", endpoints.RowChanges.as_view(), name="row-changes"),
     path(ANALYSIS + "changes/<int:number>/undo/", cells.Undo.as_view(), name="undo"),
     path(ANALYSIS + "edits/", cells.Edits.as_view(), name="edits"),
     path(ANALYSIS + "suggestions/", cells.Suggestions.as_view(), name="suggestions"),

@@ -9,9 +9,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from apps.actions.models import Stage
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import FEW, analysis_page, get_analysis, get_row, mode_links, reading, row_links
 from apps.analyses.services.texts import edit_row
+from apps.attachments.models import Attachment
 from apps.base.errors import ConflictError, RefusedError
 from apps.base.pages import form_page
 from apps.comments.selectors import threads
@@ -19,6 +21,7 @@ from apps.history.selectors import in_words
 from apps.ranking.methods import METHODS
 from apps.ranking.selectors import explanation
 from apps.ranking.services import current_table, default_parameters
+from apps.ranking.sources import Source
 from apps.ranking.views import page_parameters
 from apps.scales.factors import FACTORS, factor_name
 from apps.teams.access import Right, SignedInRequest, rights
@@ -60,6 +63,8 @@ def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
 def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:
     analysis = get_analysis(request.user, analysis_id)
     with reading(analysis):
+        if analysis.causes.filter(pk=row_id, deleted=True).exists():
+            return redirect(reverse("history", args=[analysis_id], query={"row": row_id}))
         row = selectors.one_row(analysis, row_id, request.user)
         try:
             parameters = page_parameters(analysis, request.GET)
@@ -73,10 +78,12 @@ def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse
             "worksheet",
             row=row,
             cells=cells,
+            files=Attachment.objects.filter(component=row["component_id"] or 0).count(),
             threads=threads(analysis, request.user).filter(row=row_id),
             extra=row["extra"].items(),
             method=METHODS[parameters.method],
-            score=explanation(analysis, current_table(analysis, parameters), parameters, row_id),
+            score=explanation(Source(analysis), current_table(analysis, parameters), parameters, row_id),
+            stage=Stage(parameters.stage),
             page=page,
             history=in_words(page),
         )

@@ -24,7 +24,8 @@ function draw(): void {
   chart?.dispose();
   const element = document.getElementById("pareto");
   drawn = element?.dataset.bars;
-  const open = (row: number) => openPanel(element?.dataset.rowUrl?.replace("/rows/0/", `/rows/${row}/`) ?? "");
+  const url = element?.dataset.rowUrl;
+  const open = (row: number) => url && openPanel(url.replace("/rows/0/", `/rows/${row}/`));
   chart = element ? drawPareto(element, JSON.parse(element.dataset.bars ?? "[]"), open) : undefined;
 }
 
@@ -50,7 +51,7 @@ document.addEventListener("click", (event) => {
 document.addEventListener("htmx:afterSwap", (event) => {
   if (closest(event, "#panel")) return;
   draw();
-  sessionStorage.setItem(location.pathname, location.search);
+  if (!form.elements.namedItem("revision")) sessionStorage.setItem(location.pathname, location.search);
   // The button that was pressed has been replaced with the results.
   if (pressed) document.querySelector<HTMLElement>(pressed)?.focus({ preventScroll: true });
   pressed = undefined;

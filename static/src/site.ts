@@ -25,6 +25,10 @@ document.addEventListener("htmx:beforeSwap", (event) => {
 htmx.onLoad((content) => content instanceof Element && showLocalTimes(content));
 takeLocalTimes();
 
+// On a phone, the current tab may lie beyond the edge.
+const tab = document.querySelector<HTMLElement>(".tab[aria-current=page]");
+tab?.parentElement?.scrollTo({ left: tab.offsetLeft - innerWidth / 3 });
+
 function isChanged(field: HTMLInputElement | HTMLSelectElement): boolean {
   if (field instanceof HTMLSelectElement) {
     return (
@@ -67,6 +71,13 @@ document.addEventListener("click", (event) => {
   closeMenus(closest(event, "details.menu"));
 });
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
+
+document.addEventListener("change", (event) => {
+  const all = closest<HTMLInputElement>(event, "[data-ticks]");
+  for (const box of all?.form?.querySelectorAll<HTMLInputElement>(`[name=${all.dataset.ticks}]`) ?? []) {
+    box.checked = all?.checked ?? false;
+  }
+});
 
 // A double click must not make two of anything.
 let submittedAt = -Infinity;

@@ -146,4 +146,4 @@ def test_the_ranking_page_follows_method_weights_and_xi(visit):
 
 
 def test_the_api_documentation_loads_from_this_server_alone(people, server):
-    expect(people.arrive(server.url + "/api/docs/").get_by_text("The ranking, highest risk first")).to_be_visible()
+    expect(people.arrive(server.url + "/api/docs/").get_by_text("Create a team that you own")).to_be_visible()

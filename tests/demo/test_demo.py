@@ -14,7 +14,7 @@ def test_the_demo_has_each_role_the_studies_and_only_example_ratings():
     assert sorted(Membership.objects.values_list("role", flat=True)) == sorted(Role.values)
     api = Api(User.objects.get(email="expert@example.com"))
     analyses = dict(pluck(api.get("analyses/")["results"], "name", "id"))
-    assert len(analyses) == 6
+    assert len(analyses) == 7
     published = api.get(f"analyses/{analyses['Oil-can line']}/rows/")["results"]
     assert pluck(published, "rpn") == [50, 12, 32, 288, 240, 125, 60, 27]
     assert set(Rating.objects.values_list("example", flat=True)) == {True}
@@ -22,3 +22,16 @@ def test_the_demo_has_each_role_the_studies_and_only_example_ratings():
     rows = f"analyses/{analyses['Oil-can line, with example ratings']}/rows/"
     rated = api.put(f"{rows}{api.get(rows)['results'][0]['id']}/my-rating/", {"detection": 10})
     assert pluck(rated["ratings"]["detection"]["raters"], "example") == [True, True, False]
+
+
+@pytest.mark.django_db
+def test_the_demo_gives_the_manager_something_of_everything():
+    load_demo()
+    api = Api(User.objects.get(email="manager@example.com"))
+    work = api.get("me/work/")
+    assert (pluck(work["actions"], "overdue"), pluck(work["to_approve"], "number")) == ([True], [2])
+    overview = api.get(f"teams/{api.get('teams/')['results'][0]['id']}/overview/")
+    assert pluck(overview["reviews"], "name", "review_due") == [("Power distribution", True)]
+    assert overview["accepted"] == 1
+    measured = pluck(api.get("actions/?status=completed")["results"], "measure_before", "measure_after")
+    assert measured == [(0.15, 0), (0.6, 0.09)]

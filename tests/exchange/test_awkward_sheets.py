@@ -199,6 +199,15 @@ def test_spellings_that_one_expert_keeps_apart_are_two_rows_and_either_reading_i
     assert "Line 7 differs from line 6 only in spelling, and was read as the same row" in " ".join(sheet.warnings)
 
 
+def test_a_second_action_with_revised_ratings_of_its_own_makes_no_second_row():
+    found, sheet = read(xlsx("""
+        Failure mode | Cause    | S | O | D | Action   | Owner | S' | O' | D'
+        Leaks        | Worn lip | 7 | 3 | 4 | New seal | Ann   | 7  | 2  | 4
+        ^            | ^        | ^ | ^ | ^ | Training | ^     | 7  | 2  | 1"""))  # fmt: skip
+    assert (found, sheet.warnings) == (RIGHT[:1], [])
+    assert [extras(sheet)[0][name] for name in ("Responsible", "D'")] == ["• Ann\n• Ann", "• 4\n• 1"]
+
+
 def test_a_second_action_and_revised_ratings_on_lines_of_their_own_stay_with_their_row():
     found, sheet = read(xlsx("""
         Failure mode | Cause    | When    | S | O | D | Action
@@ -207,7 +216,7 @@ def test_a_second_action_and_revised_ratings_on_lines_of_their_own_stay_with_the
         ^            | ^        | Revised | 7 | 2 | 1"""))  # fmt: skip
     assert found == RIGHT[:1]
     assert extras(sheet) == [
-        {"When": "Initial", "Recommended action": "New seal\nTraining", "S'": "7", "O'": "2", "D'": "1"}
+        {"When": "Initial", "Recommended action": "• New seal\n• Training", "S'": "7", "O'": "2", "D'": "1"}
     ]
 
 

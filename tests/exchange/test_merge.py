@@ -1,9 +1,7 @@
-import io
-
-import openpyxl
 import pytest
 
 from tests.crew import Worksheet, pluck
+from tests.exchange.excel import Excel
 
 PUMP = """Component,Failure mode,Effect,Cause,S,O,D
 Shaft,Bent,Noise,Overload,5,4,3
@@ -19,31 +17,6 @@ def sheet(worker, crew):
     return crew.imported(PUMP)
 
 
-class Excel:
-    """An export, edited by another library than the one that wrote it."""
-
-    def __init__(self, sheet, by="facilitator", layout="classic"):
-        self.sheet, self.api = sheet, getattr(sheet.crew, by)
-        self.book = openpyxl.load_workbook(io.BytesIO(sheet.exported("xlsx", by, layout=layout)))
-        self.page = self.book["FMEA"]
-        self.top = int(self.page.freeze_panes[1:])
-        self.columns = {cell.value: cell.column for cell in self.page[self.top - 1]}
-
-    def put(self, index, **cells):
-        for name, value in cells.items():
-            self.page.cell(self.top + index, self.columns[name.replace("_", " ")]).value = value
-        return self
-
-    def upload(self, status=201, api=None):
-        self.book.save(output := io.BytesIO())
-        return (api or self.api).upload(self.sheet.path + "merges/", "edited.xlsx", output.getvalue(), status)
-
-    def apply(self, preview=None, **options):
-        job = self.api.finished(self.api.post(f"merges/{(preview or self.upload())['id']}/apply/", options, 202))
-        assert job["status"] == "done", job
-        return job["result"]
-
-
 def _listed(differences):
     return pluck(differences, "kind", "field", "old", "new")
 
@@ -56,8 +29,8 @@ def test_edits_are_previewed_applied_as_one_change_and_undone_as_one(crew, sheet
     preview = excel.upload()
     assert sorted(_listed(preview["differences"]), key=str) == [
         ("added", "", None, None),
+        ("changed", "action", None, "Stiffen"),
         ("changed", "cause", "Bad batch", "Soft steel"),
-        ("changed", "extra:Recommended action", None, "Stiffen"),
         ("changed", "failure_mode", "Bent", "Bowed"),
         ("changed", "occurrence", "2", "7"),
         ("changed", "severity", "5", "6"),
@@ -72,6 +45,7 @@ def test_edits_are_previewed_applied_as_one_change_and_undone_as_one(crew, sheet
         ("Shaft", "Broken", "No flow", "Fatigue", 9, 2, 6),
         ("Seal", "Torn", "Leak", "Burr", 8, 3, 2),
     ]
+    assert pluck(sheet.actions(), "description") == ["Stiffen"]
     assert excel.apply()["version"] is None
     assert "Undo all of this" in crew.browser("facilitator").get(f"/{sheet.path}history/").content.decode()
 

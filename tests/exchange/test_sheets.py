@@ -49,11 +49,12 @@ def test_the_merged_form_brings_its_header_action_and_revised_ratings(imported):
     assert pluck([sheet.header()], "number", "product", "department", "kind") == [
         ("P-014", "Pump housing", "Machining", "process")
     ]
-    assert sheet.rows("extra") == [
-        {"Recommended action": "Probe the offset at each set-up", "Responsible": "Tooling", "Due date": "2026-04-30"}
-        | {"Action taken": "Probe installed", "S'": "8", "O'": "2", "D'": "2"},
-        *[{}] * 5,
+    (action,) = sheet.actions()
+    assert pluck([action], "description", "owner", "due_date", "taken", "status") == [
+        ("Probe the offset at each set-up", "Tooling", "2026-04-30", "Probe installed", "completed")
     ]
+    verified = {"severity": 8, "occurrence": 2, "detection": 2, "rpn": 32, "need": None}
+    assert sheet.rows("verified", "extra") == [(verified, {}), *[(None, {})] * 5]
 
 
 def _tree(crew, sheet):

@@ -40,6 +40,11 @@ def _everything_readable(crew, sheet, world, people):
     for person in people:
         api, browser = getattr(crew, person), crew.browser(person)
         uses = [(name, Use(MEMBERS, query=each["GET"].query)) for name, each in ROUTES.items() if "GET" in each]
+        uses += [
+            (name, Use(MEMBERS, query=f"revision={world['number']}&aggregate=median"))
+            for name in ("ranking", "api:ranking")
+        ]
+        uses += [("api:changes", Use(MEMBERS, query=f"actor=The+{name}")) for name in ("owner", "facilitator")]
         uses += [("api:ranking", Use(MEMBERS, query=query)) for query in RANKINGS]
         uses += [("print", Use(MEMBERS, query=f"layout={layout}")) for layout in LAYOUTS]
         for name, use in uses:
@@ -76,7 +81,8 @@ def twice(crew, sheet):
             with connection.cursor() as cursor, transaction.atomic():
                 # PostgreSQL's ids are not rolled back.
                 counters = sequences(cursor) if connection.vendor == "postgresql" else []
-                seen = _everything_readable(crew, sheet, world | history(world), people)
+                then = world | history(world)
+                seen = _everything_readable(crew, sheet, then | {"number": sheet.save_revision()["number"]}, people)
                 transaction.set_rollback(True)
             with connection.cursor() as cursor:
                 for name, value in counters:
@@ -138,6 +144,8 @@ def test_the_same_comparison_sees_the_rating_once_it_is_revealed(crew, sheet, tw
         "round",
         "print",
         "flat",
+        "revision",
+        "api:revision-rows",
         "classic",
     }
 
@@ -159,6 +167,8 @@ def test_no_route_tells_who_gave_which_value_in_an_anonymous_round(crew, sheet, 
             sheet.rate(row, "facilitator", occurrence=9, detection=4)
             sheet.reveal(round_)
             getattr(crew, high).put(sheet.at(row, "my-reason/"), {"factor": "occurrence", "reason": "Often"})
+            kept = sheet.revision_call(1, "restore")["kept_as"]
+            sheet.revision_call(kept, "restore")
             return {"round_id": round_["id"]}
 
         return history

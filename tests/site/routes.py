@@ -10,6 +10,7 @@ MEMBERS = SIGNED_IN - {"outsider"}
 COMMENTERS = MEMBERS - {"viewer"}
 CONTRIBUTORS = frozenset({"owner", "facilitator", "expert"})
 FACILITATORS = frozenset({"owner", "facilitator"})
+APPROVERS = frozenset({"owner", "manager"})
 OWNER = frozenset({"owner"})
 # Whose uploads the test's are.
 EXPERT = frozenset({"expert"})
@@ -57,6 +58,13 @@ NEW_SESSION = {"title": "New", "starts_at": "2099-01-01T09:00:00Z", "duration": 
 IN_ROUND = {"round_id": "open_round_id"}
 LIVE = {"session_id": "live_session_id"}
 IDLE = {"session_id": "idle_session_id"}
+DONE = {"action_id": "done_action_id"}
+COMPLETION = {"taken": "Done", "completed_on": "2020-01-01", "evidence": "Report 7"}
+# The first analysis has an approved revision and one in review; the third has a draft.
+APPROVED, IN_REVIEW = {"number": "approved_number"}, {"number": "review_number"}
+DRAFT = {"analysis_id": "idle_analysis_id", "number": "approved_number"}
+SUBMISSION = {"approvers": ["manager@example.com"], "gaps_reason": "Known"}
+OF_COMPONENT = {"attachment_id": "drawing_id"}
 
 PAGES = {
     "health": read(EVERYONE),
@@ -142,6 +150,40 @@ PAGES = {
     "queue": read(CONTRIBUTORS),
     "discussion": read(),
     "agreement": read(),
+    "component-files": form(CONTRIBUTORS, MEMBERS, file="<file>"),
+    "component-file-delete": on(form(CONTRIBUTORS), **OF_COMPONENT),
+    "team-actions": form(COMMENTERS, MEMBERS, actions="<action_id>", **{"new-owner": "Tooling"}),
+    "analysis-actions": form(COMMENTERS, MEMBERS, actions="<action_id>", **{"new-due_date": "2031-01-01"}),
+    "team-risks": read(query="show=all"),
+    "analysis-risks": read(query="show=all"),
+    "action-new": form(COMMENTERS, description="New", status="open", rows="<row_id>"),
+    "no-action": form(COMMENTERS, reason="Too rare"),
+    "action": on(read(), **DONE),
+    "action-edit": form(COMMENTERS, description="Renamed", status="open"),
+    "action-complete": form(COMMENTERS, **COMPLETION),
+    "action-drop": form(COMMENTERS, reason="Too dear"),
+    "action-delete": form(COMMENTERS),
+    "action-rows": on(form(COMMENTERS, rows="<other_row_id>"), **DONE),
+    "action-row-remove": send("POST", COMMENTERS, 302),
+    "action-predict": form(CONTRIBUTORS, **{"occurrence-<row_id>": "2,5"}),
+    "action-verify": on(form(CONTRIBUTORS, **{"occurrence-<row_id>": "3"}), **DONE),
+    "action-files": form(COMMENTERS, file="<file>"),
+    "action-file-delete": on(form(COMMENTERS), **DONE),
+    "deleted-rows": read(),
+    "revisions": read(),
+    "revision-new": form(CONTRIBUTORS, label="New"),
+    "analysis-submit": on(form(FACILITATORS, approvers="<manager_member_id>", gaps_reason="Known"), **DRAFT),
+    "gaps": read(),
+    "comparison": read(query="old=1"),
+    "revision": on(read(), **IN_REVIEW),
+    "revision-submit": on(form(FACILITATORS, approvers="<manager_member_id>", gaps_reason="Known"), **DRAFT),
+    "revision-withdraw": on(form(FACILITATORS), **IN_REVIEW),
+    "revision-sign": on(form(APPROVERS), **IN_REVIEW),
+    "revision-restore": on(form(FACILITATORS), **APPROVED),
+    "revision-copy": on(form(CONTRIBUTORS, name="Copy", ratings="verified"), **APPROVED),
+    "work": read(SIGNED_IN),
+    "overview": read(),
+    "search": read(query="q=img+alert"),
 }
 
 API = {
@@ -230,6 +272,40 @@ API = {
     "minutes": on(read(), session_id="closed_session_id"),
     "calendar": read(),
     "qr-code": read(),
+    "component-files": read() | send("POST", CONTRIBUTORS, 201, file="<file>"),
+    "component-file": on(send("DELETE", CONTRIBUTORS), **OF_COMPONENT),
+    "attachment": read(),
+    "actions": read(SIGNED_IN) | send("POST", COMMENTERS, 201, row="<row_id>", description="New"),
+    "actions-bulk": send("POST", COMMENTERS, actions=["<action_id>"], owner="Tooling"),
+    "actions-export": read(SIGNED_IN, query="type=csv"),
+    "action": read()
+    | {"PATCH": Use(COMMENTERS, body={"status": "completed", **COMPLETION})}
+    | send("DELETE", COMMENTERS),
+    "action-seen": send("POST", MEMBERS, 204),
+    "action-predicted": send("PUT", CONTRIBUTORS, occurrence=2),
+    "action-verified": on(send("PUT", CONTRIBUTORS, occurrence=2), **DONE),
+    "action-files": send("POST", COMMENTERS, 201, file="<file>"),
+    "action-file": on(send("DELETE", COMMENTERS), **DONE),
+    "risks": read(query="show=all"),
+    "coverage": read(),
+    "no-action": send("PUT", COMMENTERS, 204, reason="Too rare") | send("DELETE", COMMENTERS, 204),
+    "deleted-rows": read(),
+    "approval": read(),
+    "gaps": read(),
+    "comparison": read(query="old=1"),
+    "revisions": read() | send("POST", CONTRIBUTORS, 201, label="New"),
+    "revision": on(read(), **IN_REVIEW),
+    "revision-rows": on(read(), **IN_REVIEW),
+    "revision-actions": on(read(), **IN_REVIEW),
+    "revision-submit": on(send("POST", FACILITATORS, **SUBMISSION), **DRAFT),
+    "revision-withdraw": on(send("POST", FACILITATORS), **IN_REVIEW),
+    "revision-approve": on(send("POST", APPROVERS), **IN_REVIEW),
+    "revision-return": on(send("POST", APPROVERS, comment="Not yet"), **IN_REVIEW),
+    "revision-restore": on(send("POST", FACILITATORS), **APPROVED),
+    "revision-copy": on(send("POST", CONTRIBUTORS, 201, name="Copy"), **APPROVED),
+    "work": read(SIGNED_IN),
+    "overview": read(),
+    "search": read(query="q=img"),
 }
 
 ROUTES = PAGES | {f"api:{name}": uses for name, uses in API.items()}

@@ -97,6 +97,22 @@ def test_a_session_cannot_write_to_the_api_without_its_csrf_token(crew):
     assert client.post("/api/v1/teams/", {"name": "Forged"}, "application/json").status_code == 403
 
 
+def test_users_words_stay_text_in_every_view_of_a_revision(crew, sheet, world):
+    views = [f"revisions/2/?show={show}" for show in ("rows", "actions", "gaps", "header")]
+    for path in (
+        *views,
+        "ranking/?revision=2&stage=verified",
+        "print/?layout=classic&revision=1",
+        "comparison/?old=1&new=2",
+    ):
+        page = crew.browser("viewer").get(f"/{sheet.path}{path}")
+        assert (page.status_code, page.content.count(b"&lt;img") > 5, b"<img src=x" in page.content) == (
+            200,
+            True,
+            False,
+        ), path
+
+
 def test_users_words_stay_text_in_every_state_of_a_session_and_a_round(crew, world):
     states = [("session", "live"), ("session", "closed"), ("projector", "live"), ("round", "open")]
     for name, state in states:

@@ -41,6 +41,7 @@ def _meetings(crew, sheet, row):
     busy, idle = Worksheet.create(crew, name=MARKUP), Worksheet.create(crew)
     live_row, _idle_row = busy.add(cause=MARKUP), idle.add()
     live = busy.session(**plan)
+    idle.save_revision()
     return {
         "thread_id": thread["id"],
         "comment_id": thread["comments"][0]["id"],
@@ -48,9 +49,33 @@ def _meetings(crew, sheet, row):
         "closed_session_id": closed.split("/")[1],
         "live_session_id": live.split("/")[1],
         "idle_session_id": idle.session().split("/")[1],
+        "idle_analysis_id": idle.id,
         "live_row_id": live_row["id"],
         "round_id": revealed["id"],
         "open_round_id": crew.facilitator.post(live + "rounds/", {})["id"],
+    }
+
+
+def _follow_up(crew, sheet, row, other_row):
+    review = {"label": MARKUP, "note": MARKUP, "gaps_reason": MARKUP}
+    sheet.approve(comment=MARKUP, **review)
+    action = sheet.plan(row, description=MARKUP, owner=MARKUP, due_date="2020-01-01", notes=MARKUP)
+    crew.expert.patch(f"actions/{action['id']}/", {"add_rows": [other_row["id"]]})
+    done = sheet.plan(row, description=MARKUP, owner="expert@example.com", design_change=MARKUP)
+    sheet.rerate(done, row, "predicted", detection=1)
+    sheet.complete(done, taken=MARKUP, evidence=MARKUP, measure=MARKUP, measure_before=2)
+    sheet.rerate(done, row, "verified", occurrence=1)
+    crew.manager.put(sheet.at(other_row, "no-action/"), {"reason": MARKUP}, 204)
+    crew.expert.delete(sheet.at(sheet.add(cause=MARKUP, failure_mode=MARKUP)))
+    drawings = f"systems/{sheet.header()['system']}/components/{row['component_id']}/attachments/"
+    return {
+        "action_id": action["id"],
+        "done_action_id": done["id"],
+        "attachment_id": crew.expert.upload(f"actions/{done['id']}/attachments/", f"{MARKUP}.txt", CSV, 201)["id"],
+        "drawing_id": crew.expert.upload(drawings, f"{MARKUP}.txt", CSV, 201)["id"],
+        "approved_number": 1,
+        "review_number": sheet.submit("owner", "manager", **review)["number"],
+        "manager_member_id": crew.member_id("manager"),
     }
 
 
@@ -71,14 +96,16 @@ def make_world(crew, sheet):
     run(job["id"])
     other_row = sheet.add()
     meetings = _meetings(crew, sheet, row)
+    follow_up = _follow_up(crew, sheet, row, other_row)
     run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
     url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
-    exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged")
+    exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged", 1)
     merge = crew.expert.upload(sheet.path + "merges/", f"{MARKUP}.csv", exported, 201)["id"]
     run(crew.expert.post(f"merges/{merge}/apply/", {}, 202)["id"])
     raters = pluck(crew.owner.get(sheet.path + "raters/")["results"], "id")
     return {
         **meetings,
+        **follow_up,
         "team_id": crew.team.pk,
         "member_id": services.add_member(crew.team, email=spare.email, role="viewer", discipline=MARKUP).pk,
         "expert_member_id": crew.member_id("expert"),

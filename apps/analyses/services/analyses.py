@@ -34,6 +34,10 @@ def _check(analysis: Analysis) -> None:
         if value is not None and not least <= value <= most:
             message = _("On these scales the threshold must be from %(least)d to %(most)d.")
             raise RefusedError(field, message % {"least": least, "most": most})
+    if not 0 <= analysis.coverage_wanted <= 100:
+        raise RefusedError("coverage_target", _("Give a percentage, from 0 to 100."))
+    if analysis.review_interval is not None and not 1 <= analysis.review_interval <= 120:
+        raise RefusedError("review_interval", _("Give 1 to 120 months, or nothing for no regular review."))
     if analysis.started_on and analysis.due_on and analysis.due_on < analysis.started_on:
         raise RefusedError("due_on", _("The key date is before the start date."))
 

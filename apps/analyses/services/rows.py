@@ -26,6 +26,8 @@ MOVED = wording.action("row.move", gettext_lazy("moved a row"), undoable=True)
 DELETED = wording.action("row.delete", gettext_lazy("deleted a row"), undoable=True)
 RESTORED = wording.action("row.restore", gettext_lazy("restored a row"), undoable=True)
 
+# Later apps add what else should be said before some rows are deleted.
+deletion_notes: list[Callable[[list[Cause]], list[str]]] = []
 # How much of its neighbour a new row shares, from most to least.
 STARTS = ("cause", "mode", "function", "component")
 
@@ -232,7 +234,8 @@ def row_deletion(analysis: Analysis, row_id: int, *, whole_mode: bool = False) -
         removed.append(
             _("the failure mode “%(text)s”, with its effects and their S ratings") % {"text": rows[0].mode.text}
         )
-    return Consequences(removed, _("A deleted row can be restored from the history."))
+    notes = [note for notes_on in deletion_notes for note in notes_on(rows)]
+    return Consequences(removed, " ".join([*notes, _("A deleted row can be restored from the history.")]))
 
 
 def delete_row(analysis: Analysis, row_id: int, *, actor: User, whole_mode: bool = False) -> None:

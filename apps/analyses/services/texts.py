@@ -150,10 +150,12 @@ def _check_unchanged(analysis: Analysis, cause: Cause, values: dict[str, Any], b
 
 
 @transaction.atomic
-def edit_row(analysis: Analysis, row_id: int, *, actor: User, base_version: int | None = None, **values: Any) -> None:
+def edit_row(
+    analysis: Analysis, row_id: int, *, actor: User, base_version: int | None = None, reason: str = "", **values: Any
+) -> None:
     if values.keys() & SYSTEM_FIELDS:
         systems.lock(analysis.system)
-    with recording(analysis, EDITED, actor=actor, rescores=False) as entry:
+    with recording(analysis, EDITED, actor=actor, reason=reason, rescores=False) as entry:
         cause = get_row(analysis, row_id)
         if base_version is not None:
             _check_unchanged(analysis, cause, values, base_version)

@@ -1,4 +1,5 @@
 import json
+from datetime import date
 from typing import Any
 
 from django import template
@@ -36,6 +37,17 @@ def tab(context: Any, label: str, route: str, key: int, section: str) -> str:
 @register.filter
 def number(value: float | None, places: int = 2) -> str:
     return "–" if value is None else show_number(value, places)
+
+
+@register.filter
+def day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+@register.filter
+def pairs(mapping: dict[Any, Any]) -> Any:
+    """For keys that users chose: one called "items" would hide the method."""
+    return mapping.items()
 
 
 @register.filter

@@ -7,7 +7,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.selectors import get_analysis
-from apps.base.api import Endpoint, FileEndpoint, operation
+from apps.base.api import Endpoint, FileEndpoint, IdField, operation
 from apps.base.pages import site_of
 from apps.exchange.services.exports import CONTENT_TYPES, get_export, start_export
 from apps.exchange.writer.layouts import LAYOUTS
@@ -20,10 +20,14 @@ class ExportSerializer(serializers.Serializer):
     layout = serializers.ChoiceField(
         list(LAYOUTS), required=False, help_text="By default `flat` for CSV, else `classic`, or `short` if qualitative."
     )
-    paper = serializers.ChoiceField(list(PAPERS), required=False, help_text="By default A4; A3 for AIAG-VDA.")
-    method = serializers.CharField(required=False, help_text="With `weights` and `xi`: for the layout `ranking`.")
+    paper = serializers.ChoiceField(list(PAPERS), required=False, help_text="By default A4, or A3 if it needs that.")
+    method = serializers.CharField(
+        required=False, help_text="With `weights`, `xi` and `stage`: for the layout `ranking`."
+    )
     weights = serializers.CharField(required=False)
     xi = serializers.CharField(required=False)
+    stage = serializers.CharField(required=False)
+    revision = IdField(required=False, help_text="A revision's number, for the analysis as it was then.")
 
 
 class Exports(Endpoint):

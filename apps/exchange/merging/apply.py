@@ -5,12 +5,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from apps.actions.models import UNFINISHED, Action
+from apps.actions.services.actions import add_action, change_action
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, Link
 from apps.analyses.selectors import get_row, live_rows, row_links
 from apps.analyses.services import effects, rows, texts
 from apps.analyses.services.analyses import change_analysis
 from apps.base.errors import RefusedError
+from apps.exchange.merging.actions import MERGED
 from apps.exchange.merging.baselines import MODE_FIELDS
 from apps.exchange.merging.plan import Difference, Plan
 from apps.exchange.reader.own import Line, LineEffect
@@ -28,6 +31,11 @@ class _Merger:
         self.reason = _("Merged from %(file)s") % {"file": source}
         # Within a mode, effects that the file gives the same words and severity are one.
         self.links: dict[tuple[Any, ...], int] = {}
+        unfinished = analysis.actions.filter(deleted=False, status__in=UNFINISHED).select_related("owner")
+        self.planned: dict[tuple[Any, ...], Action] = {
+            (each.description, each.responsible or None, each.due_date and each.due_date.isoformat()): each
+            for each in unfinished
+        }
         modes = dict(Link.objects.filter(mode__analysis=analysis, deleted=False).values_list("pk", "mode"))
         for effect in (effect for line in plan.lines if line.row_id for effect in line.effects if effect.id in modes):
             self.links[modes[effect.id or 0], effect.text, effect.severity] = effect.id or 0
@@ -54,11 +62,24 @@ class _Merger:
         cause.refresh_from_db(fields=["link_ids"])
         effects.lead_to(self.entry, cause, link_ids)
 
+    def plan_actions(self, cause: Cause, wanted: list[dict[str, str]]) -> None:
+        """The same words, owner and date on several lines are one action."""
+        for cells in wanted:
+            key = tuple(cells.get(role) or None for role in ("action", "owner", "due_date"))
+            if known := self.planned.get(key):
+                change_action(known, actor=self.actor, add_rows=[cause.pk])
+            else:
+                values: dict[str, Any] = {MERGED[role]: text for role, text in cells.items() if text}
+                self.planned[key] = add_action(self.analysis, actor=self.actor, rows=[cause.pk], **values)
+
     def change(self, difference: Difference) -> None:
         analysis, (subject, key, name), value = self.analysis, difference.key, difference.new
         if subject == "header":
             values: dict[str, Any] = {name: value or (None if name.endswith("_on") else "")}
             change_analysis(analysis, actor=self.actor, **values)
+            return
+        if subject == "action":
+            change_action(analysis.actions.get(pk=key), actor=self.actor, **{MERGED[name]: value})
             return
         if difference.conflict:
             rows.restore_row(analysis, difference.row_id, actor=self.actor)
@@ -67,6 +88,8 @@ class _Merger:
         cause = get_row(analysis, difference.row_id)
         if name in FACTORS:
             self.rate(name, Link.objects.get(pk=key) if subject == "effect" else cause, value)
+        elif name == "action":
+            self.plan_actions(cause, value)
         elif name == "effects":
             self.lead_to(cause, value)
         elif name.startswith("extra:"):
@@ -100,6 +123,7 @@ class _Merger:
         for factor in FACTORS[1:]:
             if line.values.get(factor):
                 self.rate(factor, cause, line.values[factor])
+        self.plan_actions(cause, self.plan.new_actions[line.number])
         return cause
 
     def add_lines(self, numbers: set[int | None]) -> None:

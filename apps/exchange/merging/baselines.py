@@ -29,6 +29,7 @@ def content_of(analysis: Analysis, rows: list[Row], *, personal: bool) -> dict[s
             {
                 **{name: row[name] for name in ("id", "mode_id", "extra", *MODE_FIELDS, *ROW_FIELDS)},
                 "effects": [{name: effect[name] for name in ("id", "text", "severity")} for effect in row["effects"]],
+                **{name: row[name] for name in ("actions", "predicted", "verified", "verified_by", "no_action")},
             }
             for row in rows
         ],

@@ -10,6 +10,8 @@ from apps.analyses.selectors import Row
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
 from apps.base.numbers import show_number
+from apps.exchange.action_cells import texts_of
+from apps.exchange.merging.actions import MERGED, ActionColumns
 from apps.exchange.merging.baselines import MODE_FIELDS, ROW_FIELDS, content_of
 from apps.exchange.merging.plan import Difference, Key, Plan
 from apps.exchange.reader.mark import spell_rating_reference
@@ -27,7 +29,9 @@ def _where(key: Key, row: Row | None) -> str:
     if row is None:
         return _("Form header")
     effects = {effect["id"]: effect["text"] for effect in row["effects"]}
-    return _about(row["failure_mode"], {"row": row["cause"], "effect": effects.get(key[1])}.get(key[0]))
+    actions = {action["id"]: action["description"] for action in row["actions"]}
+    narrow = {"row": row["cause"], "effect": effects.get(key[1]), "action": actions.get(key[1])}
+    return _about(row["failure_mode"], narrow.get(key[0]))
 
 
 def _facts_of(row: Row) -> dict[Key, Any]:
@@ -39,6 +43,8 @@ def _facts_of(row: Row) -> dict[Key, Any]:
             ("effect", effect["id"], "effect"): effect["text"],
             ("effect", effect["id"], "severity"): effect["severity"],
         }
+    for action in row["actions"]:
+        facts |= {("action", action["id"], role): text for role, text in texts_of(action).items() if role in MERGED}
     return facts
 
 
@@ -69,8 +75,10 @@ def _is_blank(line: Line) -> bool:
 
 
 class _Comparison:
-    def __init__(self, plan: Plan, base: dict[str, Any], now: dict[str, Any], rows: list[Row]) -> None:
-        self.plan = plan
+    def __init__(
+        self, plan: Plan, base: dict[str, Any], now: dict[str, Any], rows: list[Row], actions: ActionColumns
+    ) -> None:
+        self.plan, self.actions = plan, actions
         self.before = {row["id"]: row for row in base["rows"]}
         self.now = {row["id"]: row for row in now["rows"]}
         self.old: dict[Key, Any] = {("header", 0, name): value or None for name, value in base["header"].items()}
@@ -85,6 +93,7 @@ class _Comparison:
             for owner in {key[:2] for key in facts}:
                 self.holder.setdefault(owner, row)
                 self.sharing[owner] += 1
+        self.completed = {each["id"] for row in rows for each in row["actions"] if each["status"] == "completed"}
         self.proposed: dict[Key, Difference] = {}
         self.blanked: dict[int | None, None] = {}
 
@@ -121,6 +130,10 @@ class _Comparison:
         theirs, gone = self.current.get(key), bool(row) and key[:2] not in self.holder
         is_own_rating = key[2] in FACTORS and not self.plan.agrees
         difference.row_id = row["id"] if row and gone else self.holder.get(key[:2], {"id": 0})["id"]
+        if key[0] == "action" and (gone or key[1] in self.completed):
+            message = _("Line %(line)d: “%(field)s” was left out: its action has been completed or deleted meanwhile.")
+            self.plan.warnings.append(message % {"line": number, "field": difference.label})
+            return
         if gone:
             difference.conflict, difference.theirs = True, _("Deleted")
         elif key[2] in FACTORS and same(value, self._cell(key)["mine" if is_own_rating else "agreed"]):
@@ -146,6 +159,10 @@ class _Comparison:
             )
         for name, text in line.extra.items():
             self.propose(("row", row["id"], f"extra:{name}"), text, line)
+        of_actions, added = self.actions.read(line, row)
+        for key, value in of_actions.items():
+            self.propose(key, value, line)
+        self._add_actions(line, row, added)
         if not line.effects:
             return
         _match_effects(line, row["effects"])
@@ -165,6 +182,18 @@ class _Comparison:
                 if len(theirs) != len(old):
                     changed.conflict, changed.theirs = True, theirs or _("Deleted")
                 self.plan.differences.append(changed)
+
+    def _add_actions(self, line: Line, row: Row, added: list[dict[str, str]]) -> None:
+        # So that merging a file twice does not add them twice.
+        there = {action["description"] for action in self.now.get(row["id"], row)["actions"]}
+        if new := [each for each in added if each["action"] not in there]:
+            about = _about(row["failure_mode"], row["cause"])
+            difference = Difference(
+                "changed", ("row", row["id"], "action"), about, line.number, None, new, row_id=row["id"]
+            )
+            if row["id"] not in self.now:
+                difference.conflict, difference.theirs = True, _("Deleted")
+            self.plan.differences.append(difference)
 
     def _check_ids(self, lines: list[Line]) -> None:
         """Sorting only the visible columns leaves each line with another row's ids."""
@@ -208,6 +237,7 @@ class _Comparison:
             line
             for line in lines
             if not _is_blank(line)
+            or any(self.actions.cells[line.number].get(role) for role in MERGED)
             or (line.row_id in self.before and not any(_facts_of(self.before[line.row_id]).values()))
         ]
         # Of a line that was copied, the one that still says the same is the row itself.
@@ -227,6 +257,7 @@ class _Comparison:
                 self.existing(line, self.before[line.row_id])
                 continue
             line.row_id = None
+            self.plan.new_actions[line.number] = self.actions.read(line, None)[1]
             words = tuple(line.values.get(name, "") for name in (*MODE_FIELDS, "cause"))
             if arrived[words]:
                 arrived[words] -= 1
@@ -326,7 +357,8 @@ def compare(analysis: Analysis, table: Table, base: dict[str, Any], rows: list[R
         _compare_ratings(plan, table, base, rows)
     else:
         plan.lines = table.lines()
-        comparison = _Comparison(plan, base, content_of(analysis, rows, personal=False), rows)
+        actions = ActionColumns(table, plan.lines, plan.warnings)
+        comparison = _Comparison(plan, base, content_of(analysis, rows, personal=False), rows, actions)
         comparison.header(table.header())
         comparison.lines(plan.lines)
         comparison.meanwhile()

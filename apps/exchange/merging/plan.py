@@ -12,7 +12,7 @@ from apps.base.numbers import show_number
 from apps.exchange.reader.own import Line, LineEffect
 from apps.exchange.reader.roles import role_name
 
-# A stored fact: its subject (header, mode, effect or row), that subject's id, and its field.
+# A stored fact: its subject (header, mode, effect, row or action), that subject's id, and its field.
 Key = tuple[str, int, str]
 
 
@@ -57,12 +57,16 @@ class Plan:
     meanwhile: list[Difference] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
+    # For each added line: its actions' texts, by role.
+    new_actions: dict[int, list[dict[str, str]]] = field(default_factory=dict)
     new_columns: dict[str, str] = field(default_factory=dict)
 
 
 def show(value: Any) -> str:
     if isinstance(value, list):
         return "\n".join(map(show, value))
+    if isinstance(value, dict):
+        return " · ".join(filter(None, value.values()))
     if isinstance(value, LineEffect):
         return value.text if value.severity is None else f"{value.text} [{show_number(value.severity)}]"
     return show_number(value, 4) if isinstance(value, float) else value or ""

@@ -49,7 +49,7 @@ def _read_table(
     pairs = list(labelled_cells(grid, header.top)) if first else []
     dates = Dates([*date_texts(body), *(value for _label, value, _cell in pairs)])
     fields = read_title_block(grid, header.top, pairs, dates)
-    extras = read_extras(body, trusted, ratings, dates, doubts)
+    extras = read_extras(body, trusted, selection.further, ratings, dates, doubts)
 
     builder = Builder(body, selection, ratings, [cells for _role, cells in extras.values()], split_lines)
     for line in selection.shifted:

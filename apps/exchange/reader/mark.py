@@ -64,9 +64,17 @@ def damaged(line: int, column: int) -> str:
     return message % {"cell": cell_name(line, column)}
 
 
+def escape_bullets(text: str) -> str:
+    return _BULLET.sub(r"\\\1", text)
+
+
+def unescape_bullets(text: str) -> str:
+    return re.sub(r"^\\(\\*•)", r"\1", text, flags=re.M)
+
+
 def spell_effects(effects: list[dict[str, Any]], *, rated: bool) -> str:
     """One effect is its text. Several are bullets, each with its severity. A text's own bullets get a backslash."""
-    texts = [_BULLET.sub(r"\\\1", effect["text"] or "") for effect in effects]
+    texts = [escape_bullets(effect["text"] or "") for effect in effects]
     if len(effects) == 1:
         return texts[0]
     marks = ["–" if effect["severity"] is None else show_number(effect["severity"]) for effect in effects]

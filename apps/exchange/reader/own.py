@@ -11,8 +11,8 @@ from apps.base.spreadsheets import unguard
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import rating_fault, too_many_rows
 from apps.exchange.reader.grid import MOST_ROWS, Grid, as_text, cell_name
-from apps.exchange.reader.mark import Mark, damaged
-from apps.exchange.reader.roles import ROW_TEXTS, free_name, role_name
+from apps.exchange.reader.mark import Mark, damaged, unescape_bullets
+from apps.exchange.reader.roles import ACTION_ROLES, ROW_TEXTS, free_name, role_name
 from apps.exchange.reader.sheet import Effect, Mode, Part, Row, Score, Sheet
 from apps.exchange.reader.values import number_in
 from apps.scales.factors import FACTORS
@@ -55,7 +55,8 @@ class Table:
         # By name: the column and its role. Columns that were added to the file are extra too.
         self.extras: dict[str, tuple[int, str]] = {}
         # A column that the form left out as empty can be added by its name.
-        meanings = {role_name(role): role for role in ROW_TEXTS} | mark.columns
+        meanings = {role_name(role): role for role in ROW_TEXTS}
+        meanings |= {role_name(role): f"extra:{role}" for role in ACTION_ROLES} | mark.columns
         for index in range(grid.width):
             heading = self.text(mark.line, index)
             kind, _colon, role = meanings.get(heading, "extra:").partition(":")
@@ -153,7 +154,7 @@ class Table:
             effect = known[index] if len(known) == len(bullets or [""]) else LineEffect(None, "", None)
             exact = effect.severity
             bracket = _BRACKET.search(item) if bracketed else None
-            effect.text = re.sub(r"^\\(\\*•)", r"\1", item[: bracket.start()] if bracket else item, flags=re.M)
+            effect.text = unescape_bullets(item[: bracket.start()] if bracket else item)
             if bracket and (exact is None or bracket[1] != show_number(exact)):
                 effect.severity = parse_number(bracket[1])
                 if effect.severity is not None and not 1 <= effect.severity <= self.scale_max:

@@ -36,7 +36,7 @@ _STRUCTURE = {
     "rpn": gettext_noop("RPN (only checked)"),
     "expert": gettext_noop("Expert's name"),
 }
-# These become extra columns that remember their role, so that the forms can place them.
+# These become actions.
 ACTION_ROLES = {
     "action": gettext_noop("Recommended action"),
     "prevention_action": gettext_noop("Prevention action"),
@@ -49,8 +49,10 @@ ACTION_ROLES = {
     "revised_severity": gettext_noop("S'"),
     "revised_occurrence": gettext_noop("O'"),
     "revised_detection": gettext_noop("D'"),
+    "stage": gettext_noop("Basis"),
+    "no_action": gettext_noop("Reason for no action"),
 }
-# So do these, under the sheet's own labels, which hold their units.
+# These become extra columns that remember their role, under the sheet's own labels, which hold their units.
 CRITICALITY_ROLES = {
     "severity_class": gettext_noop("Severity class"),
     "mission_phase": gettext_noop("Mission phase"),

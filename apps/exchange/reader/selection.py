@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 from apps.base.numbers import parse_number
 from apps.base.translation import gettext as _
+from apps.exchange.reader.action_lists import DESCRIPTIONS
 from apps.exchange.reader.body import NUMBER_ROLES, Body
 from apps.exchange.reader.columns import Column
 from apps.exchange.reader.grid import clean_text
 from apps.exchange.reader.header_lines import kinds_named, starts_a_table
-from apps.exchange.reader.roles import EFFECT_LEVELS
+from apps.exchange.reader.roles import ACTION_ROLES, EFFECT_LEVELS, ROW_TEXTS
 from apps.exchange.reader.sheet import listed
 from apps.exchange.reader.values import means_nothing, number_in
 from apps.exchange.reader.vocabulary import DATA, read_label
@@ -21,6 +22,7 @@ _SUMMARY = frozenset({"total", "mean", "statistic"})
 _SUMMARY_WORD = re.compile(
     "|".join(["média", *(word for each in _SUMMARY for word in DATA["words"][each].split())]), re.I
 )
+_OF_ACTIONS = frozenset({*ACTION_ROLES, "owner_and_date"})
 _ITEM = frozenset({"parent", "component", "function"})
 
 
@@ -33,6 +35,8 @@ class Selection:
     shifted: set[int] = field(default_factory=set)
     # For a row, the line below it that holds its revised ratings.
     revisions: dict[int, int] = field(default_factory=dict)
+    # For a row, the lines below it that hold further actions.
+    further: dict[int, list[int]] = field(default_factory=dict)
     # The sheet's line, from 0, at which a table with other columns starts.
     next_table: int | None = None
 
@@ -120,12 +124,17 @@ class _Selector:
             number_in(body.cells[c.index][line]) is not None for c in own if c.role.partition(":")[0] in NUMBER_ROLES
         )
         roles = {column.role for column in own}
+        if further := self._adds_an_action(line, own):
+            has_rating = False
         words = [text for column in own if number_in(text := self.text(line, column)) is None]
         if not has_rating and self._is_a_heading(line, own, words):
             return
         self.in_legend &= not (self.rated[line] and len(roles & _FAILURE) >= 3)
         if self.in_legend or self._is_an_aside(line, own, words, has_rating=has_rating, trailing=trailing):
             self.left_out.append(line)
+        elif further:
+            self.found.further.setdefault(self.found.lines[-1], []).append(line)
+            self._append(line, [column for column in own if column.role not in _OF_ACTIONS and not column.counts])
         elif len(own) == 1 and not has_rating and (line in self.wide or not roles & _FAILURE):
             self._lone_cell(line, own[0], self.text(line, own[0]))
         elif (
@@ -224,7 +233,7 @@ class _Selector:
         return True
 
     def _continues_above(self, line: int, own: list[Column]) -> bool:
-        """A second control or action of the row above, on a line of its own."""
+        """A second control of the row above, on a line of its own."""
         if (
             not self.found.lines
             or self.title
@@ -234,10 +243,18 @@ class _Selector:
             return False
         if all(column.role == "extra" for column in own) and line not in self.body.covered and len(own) > 1:
             return False
-        for column in own:
+        self._append(line, own)
+        return True
+
+    def _append(self, line: int, columns: list[Column]) -> None:
+        for column in columns:
             cells = self.body.cells[column.index]
             cells[self.found.lines[-1]] = f"{cells[self.found.lines[-1]]}\n{cells[line]}".strip()
-        return True
+
+    def _adds_an_action(self, line: int, own: list[Column]) -> bool:
+        roles = {column.role for column in own}
+        follows = bool(self.found.lines) and not self.title and line not in self.wide and bool(self.body.own(line - 1))
+        return follows and bool(roles.intersection(DESCRIPTIONS)) and roles <= {*_OF_ACTIONS, *ROW_TEXTS, "extra"}
 
     def _slipped(self, line: int, own: list[Column]) -> bool:
         """A number where words belong, beside a rating column that has lost its own."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from apps.base.translation import gettext as _
+from apps.ratings.aggregation import aggregate, value_that_counts
 
 MOST_WARNINGS = 1000
 
@@ -21,6 +22,11 @@ class Score(NamedTuple):
             return None
         mean = sum(value for _expert, value in self.by_expert) / len(self.by_expert)
         return self.value if abs(self.value - mean) > 0.051 else None
+
+    @property
+    def counting(self) -> float | None:
+        mean = aggregate([(value, 1) for _expert, value in self.by_expert], "mean")
+        return value_that_counts(self.agreed, mean, self.value)
 
 
 UNRATED = Score()

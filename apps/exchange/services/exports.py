@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, live_rows, reading
+from apps.base import spreadsheets
 from apps.base.errors import RefusedError
 from apps.exchange.merging.baselines import baseline_for
 from apps.exchange.models import Baseline, Export
@@ -16,54 +17,71 @@ from apps.exchange.services.files import clear_old_files
 from apps.exchange.writer.flat import as_csv
 from apps.exchange.writer.form import Form, fill_form, mark_for
 from apps.exchange.writer.layouts import LAYOUTS
+from apps.exchange.writer.paging import usual_paper
 from apps.jobs.models import Job
 from apps.jobs.services import Kind, Progress, start_job
 from apps.ranking.methods.options import read_options
 from apps.ranking.services import default_parameters
+from apps.revisions.selectors import state_of
+from apps.revisions.snapshots import Snapshot, snapshot_of
 from apps.teams.access import Right, fetch, rights
 from apps.teams.models import User
 from apps.worksheet.selectors import rated_rows
 
-CONTENT_TYPES = {
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "pdf": "application/pdf",
-    "csv": "text/csv; charset=utf-8",
-}
+CONTENT_TYPES = {**spreadsheets.CONTENT_TYPES, "pdf": "application/pdf"}
 
 
-def offered_layouts(analysis: Analysis) -> list[str]:
+def offered_layouts(snapshot: Snapshot) -> list[str]:
     """The one to propose comes first."""
-    first = "short" if analysis.qualitative else "classic"
-    unfit = {"rank", "rating"} if analysis.qualitative else set() if rights(analysis).contribute else {"rating"}
+    qualitative, rates = snapshot.analysis.qualitative, rights(snapshot.live).contribute and not snapshot.revision
+    first, unfit = ("short", {"rank", "rating"}) if qualitative else ("classic", set() if rates else {"rating"})
     return sorted((key for key, layout in LAYOUTS.items() if layout.lines not in unfit), key=lambda key: key != first)
 
 
-def check_request(analysis: Analysis, layout: str, ranking: dict[str, Any]) -> None:
-    if LAYOUTS[layout].lines == "rating" and not rights(analysis).contribute:
+def check_request(snapshot: Snapshot, layout: str, ranking: dict[str, Any]) -> None:
+    if LAYOUTS[layout].lines == "rating" and not rights(snapshot.live).contribute:
         raise PermissionDenied(_("Your role in this team does not rate."))
-    if layout not in offered_layouts(analysis):
+    if LAYOUTS[layout].lines == "rating" and snapshot.revision:
+        raise RefusedError("layout", _("A revision cannot be rated."))
+    if layout not in offered_layouts(snapshot):
         raise RefusedError(
             "layout", _("This analysis is qualitative. A facilitator can turn ratings on in its settings.")
         )
-    read_options(default_parameters(analysis), **ranking)
+    read_options(default_parameters(snapshot.analysis), **ranking)
 
 
-def read_form(analysis: Analysis, layout: str, user: User, ranking: dict[str, Any]) -> tuple[Form, list[Row]]:
+def edition(analysis: Analysis, number: int | None, layout: str) -> Snapshot:
+    """While an analysis is as it was approved, its form is that revision's, to the letter."""
+    if number is None and LAYOUTS[layout].formal and LAYOUTS[layout].lines != "rating":
+        state = state_of(analysis)
+        return Snapshot(analysis, None if state.changed else state.approved)
+    return snapshot_of(analysis, number)
+
+
+def read_form(snapshot: Snapshot, layout: str, user: User, ranking: dict[str, Any]) -> tuple[Form, list[Row]]:
     """Call inside `reading`."""
-    rows = rated_rows(analysis, live_rows(analysis), user)
-    return fill_form(
-        analysis, LAYOUTS[layout], rows, user, read_options(default_parameters(analysis), **ranking)[0]
-    ), rows
+    rows = snapshot["rows"] if snapshot.revision else rated_rows(snapshot.live, live_rows(snapshot.live), user)
+    parameters = read_options(default_parameters(snapshot.analysis), **ranking)[0]
+    return fill_form(snapshot, LAYOUTS[layout], rows, user, parameters), rows
 
 
 def start_export(
-    analysis: Analysis, *, actor: User, site: str, file_type: str, layout: str = "", paper: str = "", **ranking: Any
+    analysis: Analysis,
+    *,
+    actor: User,
+    site: str,
+    file_type: str,
+    layout: str = "",
+    paper: str = "",
+    revision: int | None = None,
+    **ranking: Any,
 ) -> Job:
     """`site` is the address that the file's link starts with."""
-    layout = layout or ("flat" if file_type == "csv" else offered_layouts(analysis)[0])
-    check_request(analysis, layout, ranking)
+    snapshot = snapshot_of(analysis, revision)
+    layout = layout or ("flat" if file_type == "csv" else offered_layouts(snapshot)[0])
+    check_request(snapshot, layout, ranking)
     options = {"analysis": analysis.pk, "site": site, "type": file_type, "layout": layout, "ranking": ranking}
-    options["paper"] = paper or LAYOUTS[layout].paper
+    options |= {"paper": paper, "revision": revision}
     title = _("Export of %(name)s") % {"name": analysis.name}
     return start_job("export", analysis.team, actor=actor, title=title, options=options)
 
@@ -88,18 +106,21 @@ def _write(job: Job, report: Progress) -> _Written:
     personal = layout.lines == "rating"
     report(10)
     with reading(analysis):
-        form, rows = read_form(analysis, options["layout"], job.actor, options["ranking"])
+        snapshot = edition(analysis, options.get("revision"), options["layout"])
+        shown = snapshot.analysis
+        form, rows = read_form(snapshot, options["layout"], job.actor, options["ranking"])
         marked = layout.mergeable and file_type != "pdf"
-        baseline = baseline_for(analysis, rows, job.actor if personal else None) if marked else None
+        baseline = baseline_for(shown, rows, job.actor if personal else None) if marked else None
     report(40)
-    mark = mark_for(form, analysis, baseline.token) if baseline else None
+    mark = mark_for(form, shown, baseline.token) if baseline else None
     warnings: list[str] = []
+    paper = options["paper"] or usual_paper(form)
     if file_type == "pdf":
-        data, warnings = as_pdf(form, options["paper"])
+        data, warnings = as_pdf(form, paper)
     else:
-        data = as_xlsx(form, options["paper"], mark) if file_type == "xlsx" else as_csv(form, mark)
-    stem = re.sub(r'[\x00-\x1f\\/:*?"<>|]+', " ", analysis.name).strip(" .")[:80]
-    name = f"{stem} - {layout.name} - v{analysis.version}.{file_type}"
+        data = as_xlsx(form, paper, mark) if file_type == "xlsx" else as_csv(form, mark)
+    stem = re.sub(r'[\x00-\x1f\\/:*?"<>|]+', " ", shown.name).strip(" .")[:80]
+    name = f"{stem} - {layout.name} - {snapshot.revision or f'v{analysis.version}'}.{file_type}"
     export = Export(team=job.team, actor=job.actor, analysis=analysis, personal=personal, name=name, data=data)
     return _Written(export, baseline, warnings)
 

@@ -4,12 +4,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.base.errors import RefusedError
+from apps.exchange.action_plans import Plans
 from apps.exchange.importing import import_sheet
 from apps.exchange.reader import Options, Survey, read_sheet, read_worksheet, survey
-from apps.exchange.reader.sheet import Score, Sheet
+from apps.exchange.reader.sheet import Sheet
 from apps.jobs.models import Job
 from apps.jobs.services import Kind, Progress, start_job
-from apps.ratings.aggregation import aggregate, value_that_counts
 from apps.scales.factors import check_scale_max
 from apps.teams.models import Team, User
 
@@ -33,12 +33,6 @@ class Preview:
     error: str | None = None
 
 
-def _counting(score: Score) -> float | None:
-    return value_that_counts(
-        score.agreed, aggregate([(value, 1) for _name, value in score.by_expert], "mean"), score.value
-    )
-
-
 def _first_rows(sheet: Sheet) -> list[dict[str, Any]]:
     return [
         {
@@ -47,9 +41,9 @@ def _first_rows(sheet: Sheet) -> list[dict[str, Any]]:
             "failure_mode": mode.text,
             "effect": "\n".join(effect.text for effect in row.effects),
             "cause": row.cause,
-            "severity": max(filter(None, (_counting(effect.severity) for effect in row.effects)), default=None),
-            "occurrence": _counting(row.occurrence),
-            "detection": _counting(row.detection),
+            "severity": max(filter(None, (effect.severity.counting for effect in row.effects)), default=None),
+            "occurrence": row.occurrence.counting,
+            "detection": row.detection.counting,
         }
         for mode in sheet.modes[:PREVIEWED_ROWS]
         for row in mode.rows[:PREVIEWED_ROWS]
@@ -85,12 +79,8 @@ def preview_import(data: bytes, options: Options) -> Preview:
     except RefusedError as refusal:
         preview.error = refusal.message
     else:
-        preview.header, preview.row_count, preview.rows, preview.warnings = (
-            sheet.header,
-            sheet.row_count,
-            _first_rows(sheet),
-            sheet.warnings,
-        )
+        preview.header, preview.row_count, preview.rows = sheet.header, sheet.row_count, _first_rows(sheet)
+        preview.warnings = [*sheet.warnings, *Plans(sheet).warnings()]
     return preview
 
 

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from apps.actions.models import Stage
 from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
 from apps.analyses.selectors import Row
 from apps.base.numbers import show_number
@@ -15,10 +16,11 @@ from apps.exchange.reader.mark import Mark
 from apps.exchange.reader.roles import CRITICALITY_ROLES
 from apps.exchange.writer import lines as values
 from apps.exchange.writer.layouts import Column, Layout
+from apps.exchange.writer.revision_block import RevisionBlock, revision_block
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
-from apps.ranking.services import current_table
-from apps.ratings.selectors.raters import raters
+from apps.ranking.methods.options import STAGES
+from apps.revisions.snapshots import Snapshot
 from apps.scales.built_in import Levels
 from apps.teams.models import User
 
@@ -66,7 +68,10 @@ def header_values(analysis: Analysis) -> dict[str, str]:
     return {name: str(getattr(analysis, name) or "") for name in MERGED_HEADER}
 
 
-def _entries(analysis: Analysis, layout: Layout, user: User, parameters: Parameters) -> list[Entry]:
+def _entries(
+    snapshot: Snapshot, block: RevisionBlock, layout: Layout, user: User, parameters: Parameters
+) -> list[Entry]:
+    analysis = snapshot.analysis
     labels = {field.name: str(capfirst(field.verbose_name)) for field in Analysis._meta.fields}
     own = {
         name: Entry(labels[name], value, name, name in ("participants", "scope"))
@@ -74,22 +79,24 @@ def _entries(analysis: Analysis, layout: Layout, user: User, parameters: Paramet
     }
     entries = [
         *(own[name] for name in ("name", "number", "product")),
-        Entry(_("Revision"), _("Version %(version)d") % {"version": analysis.version}),
+        Entry(_("Revision"), block.name),
         Entry(labels["kind"], analysis.get_kind_display()),
         *(own[name] for name in ("department", "responsible")),
         Entry(_("Last changed"), timezone.localdate(analysis.changed_at).isoformat()),
         *(own[name] for name in ("started_on", "due_on")),
         Entry(_("Scales"), "" if analysis.qualitative else analysis.scale_name),
-        Entry(_("Printed"), timezone.localdate().isoformat()),
+        # No date of printing on a revision, whose form must never differ.
+        Entry(_("Saved") if snapshot.revision else _("Printed"), snapshot["head"]["day"]),
         own["participants"],
         own["scope"],
     ]
     if layout.lines == "rating":
         return [replace(entry, field="") for entry in entries[:4]] + [Entry(_("Rater"), str(user), wide=True)]
+    entries += [Entry(label, value, wide=wide) for label, value, wide in block.entries]
     names = [
-        _("%(name)s (examples)") % {"name": r} if vars(r)["example_count"] else str(r)
-        for r in raters(analysis)
-        if vars(r)["rating_count"]
+        _("%(name)s (examples)") % rater if rater["examples"] else rater["name"]
+        for rater in snapshot["head"]["raters"]
+        if rater["ratings"]
     ]
     if names and not analysis.qualitative:
         entries.append(
@@ -102,6 +109,9 @@ def _entries(analysis: Analysis, layout: Layout, user: User, parameters: Paramet
             "xi": f"ξ = {show_number(parameters.xi, 4)}",
         }
         how = "; ".join([_(method.label), *(used[option] for option in method.options)])
+        entries.append(
+            Entry(_("Ratings"), f"{Stage(parameters.stage).label}. {_(STAGES[parameters.stage])}", wide=True)
+        )
         entries.append(Entry(_("Method"), f"{how}. {_(method.summary)} {analysis.rule.describe()}", wide=True))
     return entries
 
@@ -126,18 +136,22 @@ def _columns(analysis: Analysis, layout: Layout, lines: list[values.Line]) -> li
     return columns
 
 
-def fill_form(analysis: Analysis, layout: Layout, rows: list[Row], user: User, parameters: Parameters) -> Form:
+def fill_form(snapshot: Snapshot, layout: Layout, rows: list[Row], user: User, parameters: Parameters) -> Form:
     """Call inside `reading`, with all the rows."""
-    rated = not analysis.qualitative and any(column.field in ("severity", "rating") for column in layout.columns)
-    lines = values.rating_lines(rows) if layout.lines == "rating" else values.row_lines(analysis, rows, rated=rated)
+    analysis, fields, block = snapshot.analysis, {column.field for column in layout.columns}, revision_block(snapshot)
+    rated = not analysis.qualitative and bool(fields & {"severity", "rating"})
+    if layout.lines == "rating":
+        lines = values.rating_lines(rows)
+    else:
+        lines = values.row_lines(analysis, rows, snapshot["head"], rated=rated, by_kind="detection_action" in fields)
     if layout.lines == "rank":
-        lines = values.rank_lines(lines, current_table(analysis, parameters), with_score=parameters.method != "rpn")
+        lines = values.rank_lines(lines, snapshot.table(parameters), with_score=parameters.method != "rpn")
     return Form(
         layout,
         str(layout.title),
         analysis.name,
-        " · ".join(filter(None, [analysis.number, _("Version %(version)d") % {"version": analysis.version}])),
-        _entries(analysis, layout, user, parameters) if layout.formal else [],
+        " · ".join(filter(None, [analysis.number, block.footer])),
+        _entries(snapshot, block, layout, user, parameters) if layout.formal else [],
         _columns(analysis, layout, lines),
         lines,
         analysis.scale_levels if rated else None,

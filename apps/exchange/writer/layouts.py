@@ -71,6 +71,11 @@ O = _number("occurrence", _("O"))  # noqa: E741 - the field's own letter
 D = _number("detection", _("D"))
 RPN = _number("rpn", _("RPN"), 6.5)
 REVISED = [_action(f"revised_{factor}") for factor in ("severity", "occurrence", "detection")]
+# Whether S', O' and D' are predicted or verified.
+STAGE = replace(_action("stage", 9.5), optional=True)
+NO_ACTION = replace(_action("no_action", 13), optional=True)
+PLAN = _optional(_action("action", 18), _action("owner", 13), _action("due_date", 11.5))
+PROGRESS = _optional(_action("status", 14), _action("completed_on", 11.5))
 
 
 def _vda(structure: tuple[Any, Any, Any], functions: tuple[Any, Any, Any]) -> tuple[Column, ...]:
@@ -100,9 +105,15 @@ def _vda(structure: tuple[Any, Any, Any], functions: tuple[Any, Any, Any]) -> tu
             _("Optimization (step 6)"),
             *_optional(_action("action")),
             *(_action(role, 13) for role in ("prevention_action", "detection_action", "owner")),
-            *(_action(role, 11.5) for role in ("due_date", "status", "action_taken", "completed_on")),
+            *(
+                _action("due_date", 11.5),
+                _action("status"),
+                _action("action_taken", 11.5),
+                _action("completed_on", 11.5),
+            ),
             *REVISED,
             _number("revised_ap", _("AP'")),
+            *(STAGE, NO_ACTION),
         ),
         replace(REMARKS, width=11),
     )
@@ -132,8 +143,11 @@ LAYOUTS = {
             *(POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE),
             *_under(_("Current controls"), PREVENTION, O, DETECTION, D),
             *(RPN, _action("action", 16), _action("owner", 13), _action("due_date", 11.5)),
-            *_under(_("Action results"), _action("action_taken", 12), *REVISED, _number("revised_rpn", _("RPN'"), 6.5)),
-            *_optional(REMARKS),
+            *_under(
+                _("Action results"),
+                *(_action("action_taken", 12), *REVISED, _number("revised_rpn", _("RPN'"), 6.5), STAGE, *PROGRESS),
+            ),
+            *_optional(NO_ACTION, REMARKS),
         ),
         mergeable=True,
     ),
@@ -148,7 +162,7 @@ LAYOUTS = {
             MODE,
             EFFECT,
             CAUSE,
-            *_optional(CLASS, PREVENTION, DETECTION, _action("action", 18), REMARKS),
+            *_optional(CLASS, PREVENTION, DETECTION, *PLAN, _action("action_taken"), *PROGRESS, NO_ACTION, REMARKS),
         ),
         mergeable=True,
     ),
@@ -226,7 +240,8 @@ LAYOUTS = {
         _("Failure mode and effects analysis"),
         _("Every cell filled, for sorting and for other programs. It can be edited and merged back."),
         _ungrouped(
-            POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE, PREVENTION, O, DETECTION, D, RPN, REMARKS
+            *(POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE, PREVENTION, O, DETECTION, D, RPN, REMARKS),
+            *_optional(*PLAN, _action("action_taken"), *PROGRESS, *REVISED, STAGE, NO_ACTION),
         ),
         mergeable=True,
         formal=False,

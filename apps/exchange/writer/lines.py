@@ -1,16 +1,17 @@
 """The values of a form's lines, by the fields that layouts name."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from apps.analyses.action_rule import action_priority
+from apps.actions.selectors.standing import spell_risk
+from apps.analyses.action_rule import NEED_NAMES, action_priority
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, joined
-from apps.base.numbers import parse_number, without_noise
+from apps.base.numbers import without_noise
+from apps.exchange.action_cells import action_cells
 from apps.exchange.reader.mark import spell_effects, spell_rating_reference, spell_reference
 from apps.exchange.reader.roles import REVISED
 from apps.ranking.methods.table import Table
@@ -41,19 +42,9 @@ def _priorities(analysis: Analysis, triples: list[list[float | None]]) -> list[s
     return [None if None in triple else "LMH"[level] for triple, level in zip(triples, levels, strict=True)]
 
 
-def _revised(analysis: Analysis, line: Line) -> list[float | None]:
-    """A factor that was not rated again stays as it was."""
-    for role in REVISED:
-        number = parse_number(line.get(role) or "")
-        # Text that someone typed there is shown as it is.
-        if number is not None and 1 <= number <= analysis.scale_max and f"{number:.15g}" == line[role]:
-            line[role] = number
-    again = [value if isinstance(value := line.get(role), float) else None for role in REVISED]
-    return [new or line[factor] for new, factor in zip(again, FACTORS, strict=True)] if any(again) else again
-
-
-def row_lines(analysis: Analysis, rows: list[Row], *, rated: bool) -> list[Line]:
-    parents = dict(analysis.system.components.values_list("pk", "parent__name"))
+def row_lines(analysis: Analysis, rows: list[Row], head: dict[str, Any], *, rated: bool, by_kind: bool) -> list[Line]:
+    """`head` is a snapshot's."""
+    parents = dict(head["parents"])
     lines = []
     for position, row in enumerate(rows, 1):
         effects = row["effects"]
@@ -64,24 +55,21 @@ def row_lines(analysis: Analysis, rows: list[Row], *, rated: bool) -> list[Line]
                 f"{level or 'unplaced'}_effect": joined(e["text"] for e in effects if e["level"] == level)
                 for level in ("local", "next", "end", None)
             },
+            **(action_cells(row, by_kind=by_kind) if row["actions"] or row["verified"] or row["no_action"] else {}),
             "position": position,
             "effect": spell_effects(effects, rated=rated),
             "effect_component": joined(dict.fromkeys(e["component"] for e in effects))
             or parents.get(row["component_id"])
-            or analysis.system.name,
+            or head["system"],
             "effect_function": joined(dict.fromkeys(e["function"] for e in effects)),
             "groups": _groups(row),
             "reference": spell_reference(row, rated=rated),
         }
         lines.append(line)
-    revised = [_revised(analysis, line) for line in lines]
-    before = _priorities(analysis, [[line[factor] for factor in FACTORS] for line in lines])
-    for line, triple, first, second in zip(lines, revised, before, _priorities(analysis, revised), strict=True):
-        line.update(
-            ap=first,
-            revised_ap=second,
-            revised_rpn=None if None in triple else without_noise(math.prod(filter(None, triple))),
-        )
+    for field, names in (("ap", FACTORS), ("revised_ap", REVISED)):
+        priorities = _priorities(analysis, [[line.get(name) for name in names] for line in lines])
+        for line, priority in zip(lines, priorities, strict=True):
+            line[field] = priority
     return lines
 
 
@@ -91,11 +79,14 @@ def rank_lines(lines: list[Line], table: Table, *, with_score: bool) -> list[Lin
     return [
         {
             **by_id[key],
+            **spell_risk(values),
             "rank": rank or None,
             "score": without_noise(score) if with_score else None,
-            "need": joined([needs[by_id[key]["need"]], _("Disputed") if by_id[key]["disputed"] else None]),
+            "need": joined([needs[NEED_NAMES[need]], _("Disputed") if disputed else None]),
         }
-        for key, rank, score in table[["id", "rank", "score"]].tolist()
+        for (key, rank, score, need, disputed), values in zip(
+            table[["id", "rank", "score", "need", "disputed"]].tolist(), table["values"].tolist(), strict=True
+        )
     ]
 
 

@@ -13,6 +13,7 @@ FOOTER_HEIGHT = 16
 PADDING = 2.0
 LEADING = 1.22
 LETTER_WIDTH = 0.66
+SMALLEST_READABLE = 5
 ENTRIES_ACROSS = 4
 MOST_ENTRY_LINES = 10
 
@@ -65,6 +66,11 @@ def measure_for(form: Form, paper: str) -> Measure:
     return Measure(
         size, [width * (per_digit if c.number else per_letter) for width, c in zip(letters, form.columns, strict=True)]
     )
+
+
+def usual_paper(form: Form) -> str:
+    """Its layout's, unless its columns have grown too many to read on that."""
+    return form.layout.paper if measure_for(form, form.layout.paper).size >= SMALLEST_READABLE else "a3"
 
 
 def natural_widths(form: Form) -> list[float]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from apps.base.errors import RefusedError
-from apps.base.spreadsheets import TEXT_LIMIT
+from apps.base.spreadsheets import TEXT_LIMIT, write_text
 from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import paging
 from apps.exchange.writer.fonts import BOLD, REGULAR, Ruler
@@ -71,13 +71,7 @@ class _Workbook:
         style = self.long_text if style is self.text and len(text) > 255 else style
         if rows > 1 or columns > 1:
             sheet.merge_range(row, column, row + rows - 1, column + columns - 1, "", style)
-        if text.startswith("<r>") and text.endswith("</r>"):
-            # XlsxWriter would take this for its own markup, and copy it into the file unescaped.
-            sheet.write_rich_string(row, column, text[:1], self.text, text[1:], style)
-        elif text:
-            sheet.write_string(row, column, text, style)
-        else:
-            sheet.write_blank(row, column, None, style)
+        write_text(sheet, row, column, text, style)
 
     def _slots(self) -> list[tuple[int, int]]:
         """The first columns of each label and value of the header block, as evenly spread as the columns allow."""

@@ -15,6 +15,8 @@ class Parameters:
     xi: float = 0.5
     aggregate: str = "mean"
     scale_max: int = 10
+    # Which values are ranked: "initial", or those "predicted" or "verified" after the actions.
+    stage: str = "initial"
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,14 @@ PRESETS = {
     "sofyalioglu": Preset(gettext_noop("Sofyalıoğlu and Öztürk"), (0.4224, 0.3527, 0.2247)),
 }
 
+STAGES = {
+    "initial": gettext_noop("The ratings before any action."),
+    "predicted": gettext_noop(
+        "The ratings expected of the actions. Where none is predicted, the verified or initial one."
+    ),
+    "verified": gettext_noop("The ratings given after completed actions. Where there is none, the initial one."),
+}
+
 
 def _choose(field: str, name: str, choices: dict[str, Any]) -> str:
     if name not in choices:
@@ -65,7 +73,7 @@ def read_options(defaults: Parameters, **given: str | None) -> tuple[Parameters,
     """The parameters, and a warning for each option that the method does not use."""
     method = METHODS[_choose("method", given.get("method") or defaults.method, METHODS)]
     aggregate = _choose("aggregate", given.get("aggregate") or defaults.aggregate, AGGREGATIONS)
-    values: dict[str, Any] = {}
+    values: dict[str, Any] = {"stage": _choose("stage", given.get("stage") or defaults.stage, STAGES)}
     warnings = []
     for option, read in (("weights", _weights), ("xi", _xi)):
         if text := given.get(option):
@@ -81,4 +89,5 @@ def read_options(defaults: Parameters, **given: str | None) -> tuple[Parameters,
 def describe(parameters: Parameters) -> dict[str, Any]:
     shown = {"weights": dict(zip("sod", map(without_noise, parameters.weights), strict=True)), "xi": parameters.xi}
     used = {option: shown[option] for option in METHODS[parameters.method].options}
-    return {**used, "aggregate": parameters.aggregate, "scale_max": parameters.scale_max}
+    stage = {} if parameters.stage == "initial" else {"stage": parameters.stage}
+    return {**used, **stage, "aggregate": parameters.aggregate, "scale_max": parameters.scale_max}

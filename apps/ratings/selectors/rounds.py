@@ -36,14 +36,14 @@ def cell_count(round_: Round) -> int:
     return len({place for row in skeletons(round_.analysis, round_.row_ids) for place in places_in(round_, row)})
 
 
-def _on_the_worksheet(answers: QuerySet[Any]) -> QuerySet[Any]:
+def on_the_worksheet(answers: QuerySet[Any]) -> QuerySet[Any]:
     has_rows = Exists(Cause.objects.filter(mode=OuterRef("cell__link__mode"), deleted=False))
     return answers.filter(Q(cell__cause__deleted=False) | Q(has_rows, cell__link__deleted=False))
 
 
 def live_ballots(round_: Round) -> QuerySet[Ballot]:
     """To be counted, and never read."""
-    return _on_the_worksheet(round_.ballots.all())
+    return on_the_worksheet(round_.ballots.all())
 
 
 def progress(round_: Round) -> dict[str, Any]:
@@ -111,7 +111,7 @@ def revealed_values(round_: Round, rows: list[Skeleton] | None = None) -> dict[P
 
 def _opinions(answers: QuerySet[Any], rater: str) -> dict[str, dict[Any, dict[int, float]]]:
     found: dict[str, dict[Any, dict[int, float]]] = {factor: defaultdict(dict) for factor in FACTORS}
-    valued = _on_the_worksheet(answers.filter(value__isnull=False))
+    valued = on_the_worksheet(answers.filter(value__isnull=False))
     for factor, cell, who, value in valued.values_list("cell__factor", "cell", rater, "value"):
         found[factor][cell][who] = value
     return found

@@ -1,8 +1,9 @@
 """A whole worksheet's numbers, without its texts."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.db.models import QuerySet
@@ -19,6 +20,7 @@ from apps.scales.factors import FACTORS
 Place = tuple[str, int]
 # A row's id, with those of the links that it leads to.
 Skeleton = tuple[int, list[int]]
+SCORED = ("id", "factor", "link_id", "cause_id", "value", "agreed", "challenged", "accepted", "imported", "low", "high")
 
 
 def weighted_ratings(cells: QuerySet[Cell] | list[Cell]) -> dict[int, list[tuple[float, float]]]:
@@ -83,20 +85,31 @@ class Scores:
     highest: Values
 
 
-def scores(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> Scores:
+def cell_bounds(analysis: Analysis, aggregation: str) -> dict[Place, Bounds]:
     cells = analysis.cells.none() if analysis.qualitative else analysis.cells.all()
     ratings = weighted_ratings(cells) if aggregation != analysis.aggregation else None
-    by_place, rule = {}, analysis.rule
-    columns = ("pk", "factor", "link", "cause", "value", "agreed", "challenged", "accepted", "imported", "low", "high")
-    for key, factor, link, cause, value, agreed, challenged, accepted, imported, low, high in cells.values_list(
-        *columns
-    ):
+    return bounds_by_place(cells.values_list(*SCORED), analysis.rule, aggregation, ratings)
+
+
+def bounds_by_place(
+    cells: Iterable[Sequence[Any]],
+    rule: ActionRule,
+    aggregation: str,
+    ratings: Mapping[int, list[tuple[float, float]]] | None,
+) -> dict[Place, Bounds]:
+    """`cells` have the fields SCORED. With their `ratings`, they are aggregated afresh."""
+    by_place = {}
+    for key, factor, link, cause, value, agreed, challenged, accepted, imported, low, high in cells:
         if ratings is not None:
             value = value_that_counts(agreed, aggregate(ratings[key], aggregation), imported)
         settled = is_settled(rule, factor, agreed, challenged, accepted, low, high)
         by_place[factor, link or cause] = bounds(value, settled, low, high)
+    return by_place
+
+
+def scores(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> Scores:
     rows = skeletons(analysis) if rows is None else rows
-    return Scores([row for row, _links in rows], *row_bounds(rows, by_place))
+    return Scores([row for row, _links in rows], *row_bounds(rows, cell_bounds(analysis, aggregation)))
 
 
 @dataclass(frozen=True)

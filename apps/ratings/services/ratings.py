@@ -19,7 +19,7 @@ from apps.teams.models import User
 ANY_ROUND: Any = object()
 
 RATED = wording.action("rating.rate", gettext_lazy("rated"), undoable=True)
-BALLOT = wording.action("rating.ballot", gettext_lazy("rated in a blind round"))
+BALLOT = wording.action("rating.ballot", gettext_lazy("rated in a blind round"), aside=True)
 EXPLAINED = wording.action("rating.explain", gettext_lazy("gave a reason"))
 for _factor, _label, _why in (
     ("severity", gettext_lazy("severity"), gettext_lazy("reason for severity")),

@@ -36,10 +36,10 @@ def _show_revealed(values: list[dict[str, Any]]) -> str:
     )
 
 
-OPENED = wording.action("round.open", gettext_lazy("opened a round"))
-CHANGED = wording.action("round.change", gettext_lazy("changed a round"))
+OPENED = wording.action("round.open", gettext_lazy("opened a round"), aside=True)
+CHANGED = wording.action("round.change", gettext_lazy("changed a round"), aside=True)
 REVEALED = wording.action("round.reveal", gettext_lazy("revealed a round"), bulk=True)
-CANCELLED = wording.action("round.cancel", gettext_lazy("discarded a round"))
+CANCELLED = wording.action("round.cancel", gettext_lazy("discarded a round"), aside=True)
 wording.field("round", "status", gettext_lazy("round"), dict(RoundStatus.choices).get)
 wording.field("round", "deadline", gettext_lazy("deadline"), wording.show_moment)
 wording.field("round", "reveal_at_deadline", gettext_lazy("revealed at the deadline"))

@@ -12,7 +12,7 @@ from apps.teams.models import ApiToken, User
 class AccountSerializer(serializers.ModelSerializer):
     class Meta:
         model = User
-        fields = ["id", "email", "name", "is_admin"]
+        fields = ["id", "email", "name", "is_admin", "daily_digest"]
         read_only_fields = ["email", "is_admin"]
 
 
@@ -42,9 +42,9 @@ class Me(Endpoint):
     def get(self, request: Request) -> Response:
         return self.one(AccountSerializer, self.user)
 
-    @operation("Change your name", AccountSerializer, body=AccountSerializer)
+    @operation("Change your name, or opt out of the digest", AccountSerializer, body=AccountSerializer)
     def patch(self, request: Request) -> Response:
-        accounts.rename_account(self.user, name=self.body(AccountSerializer, partial=True).get("name", self.user.name))
+        accounts.change_account(self.user, **self.body(AccountSerializer, partial=True))
         return self.get(request)
 
 

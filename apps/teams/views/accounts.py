@@ -63,11 +63,11 @@ def join(request: HttpRequest, key: str) -> HttpResponse:
 
 def account(request: SignedInRequest) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
-        accounts.rename_account(request.user, **data)
+        accounts.change_account(request.user, **data)
         return request.path
 
     context = {"tokens": request.user.tokens.all()}
-    initial = {"name": request.user.name}
+    initial = {"name": request.user.name, "daily_digest": request.user.daily_digest}
     return form_page(
         request, ProfileForm, save, context, template="teams/account.html", initial=initial, done=_("Saved.")
     )

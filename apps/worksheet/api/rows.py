@@ -10,7 +10,6 @@ from apps.analyses.selectors import get_analysis, live_rows, reading
 from apps.analyses.services import effects, rows, texts
 from apps.base.api import ConsequencesSerializer, Endpoint, Handler, delete_operation, operation
 from apps.history.recording import recorded_version
-from apps.history.serializers import ChangeSerializer
 from apps.ratings.services import decisions, ratings
 from apps.teams.access import Right, fetch
 from apps.worksheet import selectors
@@ -172,9 +171,3 @@ class Agreed(RowEndpoint):
         analysis = self.editable(analysis_id, Right.FACILITATE)
         decisions.agree(analysis, row_id, actor=self.user, **self.body(shapes.AgreementSerializer))
         return self.row(analysis, row_id)
-
-
-class RowChanges(Endpoint):
-    @operation("A row's history, newest first", ChangeSerializer(many=True))
-    def get(self, request: Request, analysis_id: int, row_id: int) -> Response:
-        return self.many(ChangeSerializer, selectors.row_history(get_analysis(self.user, analysis_id), row_id))

@@ -53,6 +53,7 @@ export function drawPareto(element: HTMLElement, bars: Bar[], open: (row: number
         interval: 0,
         color: INK,
         fontSize: 11,
+        lineHeight: 13,
         ...(wraps ? { width: slot - 8, overflow: "break" } : { rotate: 35, width: 130, overflow: "truncate" }),
       },
     },

@@ -63,6 +63,10 @@ export interface Row extends Record<TextField, string | null>, Record<Factor | "
   need: "action" | "decision" | null;
   disputed: boolean;
   open_threads: number;
+  actions: { description: string; status: string; urgency: "overdue" | "near" | null }[];
+  predicted: { rpn: number | null } | null;
+  verified: { rpn: number | null } | null;
+  no_action: { lapsed: boolean } | null;
   position?: number;
 }
 

@@ -44,8 +44,27 @@ function rpn(row: Row): (Node | string)[] {
     if (row.need === "decision") parts.push(mark(icon("help-circle"), gettext("Needs a decision"), "caution"));
   }
   parts.push(showNumber(shownNumbers(row).rpn));
+  if (store.view === "team" && row.verified?.rpn) {
+    parts.push(h("small", { title: gettext("Verified") }, `→ ${showNumber(row.verified.rpn)}`));
+  }
   if (store.view === "team" && row.disputed) parts.push(h("small", { class: "caution" }, gettext("Disputed")));
   return parts;
+}
+
+function actions(row: Row): (Node | string)[] {
+  const lines = row.actions.map((action) => {
+    const late = action.urgency === "overdue" && mark(icon("clock-exclamation"), gettext("Overdue"), "risk");
+    const done = action.status === "completed" && mark(icon("check"), gettext("Completed"), "agreed");
+    const words = action.status === "not_implemented" ? h("s", {}, action.description) : action.description;
+    return h("p", { title: action.description }, late, done, words);
+  });
+  const notes = [
+    row.predicted?.rpn && fill(gettext("Predicted RPN %(rpn)s"), { rpn: showNumber(row.predicted.rpn) }),
+    row.verified?.rpn && fill(gettext("Verified RPN %(rpn)s"), { rpn: showNumber(row.verified.rpn) }),
+    row.no_action && (row.no_action.lapsed ? gettext("Risen since it was accepted") : gettext("Risk accepted")),
+  ];
+  if (row.need && !row.actions.length && !row.no_action && store.view === "team") notes.push(gettext("None yet"));
+  return [...lines, ...notes.flatMap((note) => (note ? [h("small", {}, note)] : []))];
 }
 
 export function contents(spot: Spot): HTMLElement {
@@ -53,6 +72,7 @@ export function contents(spot: Spot): HTMLElement {
   const unsent = store.unsent.has(store.key(spot)) ? "unsent" : undefined;
   if (column.kind === "rating") return h("div", { class: unsent }, ...rating(spot));
   if (column.kind === "rpn") return h("div", {}, ...rpn(row));
+  if (column.kind === "actions") return h("div", {}, ...actions(row));
   if (column.kind === "position") {
     const link = { href: `${config.page}rows/${row.id}/`, tabindex: -1, title: gettext("Details and history") };
     const threads = ngettext("One open comment thread", "%(count)s open comment threads", row.open_threads);

@@ -15,6 +15,8 @@ import { asHtml, asText, readCells, type Value } from "./tsv";
 
 const MOST_CELLS = 10_000;
 const MOST_NEW_ROWS = 1000;
+// Actions are planned from a row's details, so their column is neither pasted into nor copied with others.
+const WIDTH = COLUMNS.filter((column) => column.kind !== "actions").length;
 const exact = new Intl.NumberFormat(navigator.language, {
   maximumSignificantDigits: 12,
   numberingSystem: "latn",
@@ -26,6 +28,7 @@ function copied(spots: Spot[]): Value {
   const show = (value: number | null) => (value === null ? "" : exact.format(value));
   if (column.kind === "position") return { number: String(store.position(row)) };
   if (column.kind === "rpn") return { number: show(shownNumbers(row).rpn) };
+  if (column.kind === "actions") return row.actions.map((action) => action.description).join("\n");
   if (column.kind === "text") return spots.map((spot) => store.text(spot)).join("\n");
   const numbers = spots.map((spot) => show(store.rating(spot))).join("\n");
   return spots.length > 1 ? numbers : { number: numbers };
@@ -34,7 +37,7 @@ function copied(spots: Spot[]): Value {
 function copy(event: ClipboardEvent): void {
   const [spot, area] = [cursor.spot, range()];
   if (!spot || !area) return;
-  const columns = COLUMNS.slice(area.left, area.right + 1);
+  const columns = COLUMNS.slice(area.left, Math.min(area.right + 1, Math.max(WIDTH, area.left + 1)));
   const lines = cursor.anchor
     ? listing.rows.slice(area.top, area.bottom + 1).map((row) => columns.map((column) => copied(spotsAt(row, column))))
     : [[copied([spot])]];
@@ -114,10 +117,10 @@ function newRow(fields: string[], columns: Column[], line: number): Record<strin
 
 function pasteBlock(lines: string[][], top: number, left: number): Promise<void> | undefined {
   const width = lines.reduce((most, fields) => Math.max(most, fields.findLastIndex((text) => text.trim()) + 1), 0);
-  if (left + width > COLUMNS.length) {
+  if (left + width > WIDTH) {
     refuse(gettext("That is %(width)s columns, and %(room)s are left from here."), {
       width,
-      room: COLUMNS.length - left,
+      room: WIDTH - left,
     });
   }
   const columns = COLUMNS.slice(left);

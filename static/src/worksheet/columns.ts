@@ -17,7 +17,7 @@ interface Common {
 }
 
 export type TextColumn = Common & { kind: "text"; field: TextField | "extra" };
-export type Column = TextColumn | (Common & { kind: "rating" | "position" | "rpn" });
+export type Column = TextColumn | (Common & { kind: "rating" | "position" | "rpn" | "actions" });
 
 /** One cell of the grid. */
 export interface Spot {
@@ -71,6 +71,8 @@ const ALL: Column[] = [
     };
   }),
   text("remarks", gettext("Remarks"), 85, "cause", "detection"),
+  // Last, so that a paste from a spreadsheet need not step over it.
+  { kind: "actions", id: "actions", label: gettext("Actions"), width: 120, extent: "cause", factor: "detection" },
 ];
 
 export const onPhone = matchMedia("(max-width: 640px)").matches;

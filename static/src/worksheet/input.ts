@@ -51,9 +51,9 @@ const MOVES: Record<string, () => unknown> = {
   "←": () => cursor.sideways(-1),
   "→": () => cursor.sideways(1),
   Home: () => cursor.go(cursor.index, COLUMNS.find(editable)),
-  End: () => cursor.go(cursor.index, COLUMNS.at(-1)),
+  End: () => cursor.go(cursor.index, COLUMNS.findLast(editable)),
   "Ctrl+Home": () => cursor.go(0, COLUMNS.find(editable)),
-  "Ctrl+End": () => cursor.go(Infinity, COLUMNS.at(-1)),
+  "Ctrl+End": () => cursor.go(Infinity, COLUMNS.findLast(editable)),
   "Ctrl+↑": () => cursor.go(0),
   "Ctrl+↓": () => cursor.go(Infinity),
   PageUp: () => cursor.go(cursor.index - PAGE),
@@ -61,7 +61,7 @@ const MOVES: Record<string, () => unknown> = {
 };
 
 function selectAll(): void {
-  cursor.go(Infinity, COLUMNS.at(-1), 0, false);
+  cursor.go(Infinity, COLUMNS.findLast(editable), 0, false);
   cursor.extend(() => cursor.go(0, COLUMNS[0], 0, false));
 }
 

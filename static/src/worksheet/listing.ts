@@ -20,6 +20,7 @@ const collator = new Intl.Collator(document.documentElement.lang, { numeric: tru
 
 function sortValue(row: Row, column: Column): string | number | null {
   if (column.kind === "text") return storedText(row, column) || null;
+  if (column.kind === "actions") return row.actions[0]?.description ?? null;
   if (column.kind === "position") return store.position(row);
   return shownNumbers(row)[column.kind === "rpn" ? "rpn" : column.factor];
 }

@@ -12,6 +12,7 @@ const unused = new Set<Column>();
 export function noteUnused(rows: Row[]): void {
   for (const column of rows.length < 5 ? [] : COLUMNS) {
     if (column.kind === "text" && rows.every((row) => !storedText(row, column))) unused.add(column);
+    if (column.kind === "actions" && rows.every((row) => !row.actions.length && !row.no_action)) unused.add(column);
   }
 }
 

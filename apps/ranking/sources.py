@@ -1,0 +1,39 @@
+"""What is ranked: an analysis as it is, or as it was in a revision."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from apps.analyses.models import Analysis
+from apps.analyses.selectors import FEW, Row, live_rows, read_rows
+from apps.ranking.methods.method import Parameters
+from apps.ranking.methods.table import Table
+from apps.ranking.services import current_table
+
+
+@dataclass
+class Source:
+    """The analysis as it is. Call its methods inside `reading`."""
+
+    analysis: Analysis
+
+    def table(self, parameters: Parameters) -> Table:
+        return current_table(self.analysis, parameters)
+
+    def rows(self, ids: list[int]) -> dict[int, Row]:
+        """At least these, by id."""
+        causes = self.analysis.causes.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
+        return {row["id"]: row for row in read_rows(self.analysis, causes)}
+
+    def names(self, ids: list[int]) -> dict[int, list[Any]]:
+        """Just the component, failure mode and cause, which is quicker."""
+        causes = self.analysis.causes.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
+        return {key: texts for key, *texts in causes.values_list("pk", "mode__component__name", "mode__text", "text")}
+
+
+# The app that keeps revisions adds the way to one, by its number.
+revision_sources: list[Callable[[Analysis, int], Source]] = []
+
+
+def source_of(analysis: Analysis, revision: int | None) -> Source:
+    return Source(analysis) if revision is None else revision_sources[0](analysis, revision)
