@@ -25,6 +25,11 @@ def sheet(crew):
 
 
 @pytest.fixture(scope="session")
+def django_db_modify_db_settings_parallel_suffix():
+    """No suffix: each process of a run names its own database, and its `fmea worker` must find it by that name."""
+
+
+@pytest.fixture(scope="session")
 def celery_worker(django_db_setup, django_db_blocker):
     """The real one: a thread on SQLite, a process of `fmea worker` with Redis."""
     with ExitStack() as stack:
