@@ -35,8 +35,12 @@ def build_parser() -> tuple[Parser, list[str]]:
 
     rank = commands.add_parser("rank", help="rank a worksheet file, without a database")
     rank.add_argument("file")
-    rank.add_argument("--method", help="rpn (default) or grey")
-    rank.add_argument("--weights", help="s=0.5,o=0.3,d=0.2, or a preset: equal (default), chang, leal, sofyalioglu")
+    rank.add_argument("--method", help="rpn (default), so, ap, grey, cpp or criticality")
+    rank.add_argument(
+        "--weights",
+        help="s=0.5,o=0.3,d=0.2; comparisons, s/o=3,s/d=5,o/d=2; or equal (default), chang, leal, sofyalioglu",
+    )
+    rank.add_argument("--viewpoint", help="of cpp: all-max (default), any-max, all-not-min, any-not-min or weighted")
     rank.add_argument("--xi", help="grey analysis's distinguishing coefficient, above 0 and up to 1 (default: 0.5)")
     rank.add_argument("--aggregate", help="of several experts' ratings: mean (default), median, max or geometric")
     rank.add_argument("--scale-max", type=int, help="the scale's top level (default: 10, unless the file states it)")

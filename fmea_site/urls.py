@@ -7,7 +7,9 @@ from apps.actions import urls as actions
 from apps.analyses import urls as analyses
 from apps.attachments import urls as attachments
 from apps.comments import urls as comments
+from apps.criticality import urls as criticality
 from apps.exchange import urls as exchange
+from apps.failures import urls as failures
 from apps.jobs import urls as jobs
 from apps.live import urls as live
 from apps.meetings import urls as meetings
@@ -23,7 +25,7 @@ from fmea_site import views
 
 _APPS = (
     *(teams, jobs, scales, systems, analyses, attachments, live, ratings, actions),
-    *(ranking, comments, worksheet, meetings, revisions, exchange, overview),
+    *(ranking, criticality, comments, worksheet, meetings, revisions, exchange, failures, overview),
 )
 _api = [route for app in _APPS for route in app.api]
 

@@ -150,6 +150,12 @@ class Worksheet:
     def rerate(self, action, row, stage, status=200, **values):
         return self.crew.expert.put(f"actions/{action['id']}/rows/{row['id']}/{stage}/", values, status)
 
+    def phase(self, row, status=200, **values):
+        return self.crew.expert.patch(f"{self.path}criticality/modes/{row['mode_id']}/phases/", values, status)
+
+    def fmeca(self, what="modes", query=""):
+        return self.crew.viewer.get(f"{self.path}criticality/{what}/?limit=1000&{query}")["results"]
+
     def save_revision(self, status=201, **values):
         return self.crew.facilitator.post(self.path + "revisions/", values, status)
 

@@ -69,9 +69,9 @@ class Overlay:
                 known[each.place] = each
         return known
 
-    def in_force(self, row: Skeleton) -> dict[Place, Rerated]:
-        """The verified values that count for the row."""
-        return self._latest(row, places_of(row), Stage.VERIFIED, None)
+    def in_force(self, row: Skeleton, stage: str = Stage.VERIFIED) -> dict[Place, Rerated]:
+        """The re-ratings that count for the row."""
+        return self._latest(row, places_of(row), stage, None)
 
     def days(self, row: Skeleton) -> list[int]:
         return sorted({each.day for place in places_of(row) for each in self.verified.get(place, ())})

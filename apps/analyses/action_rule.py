@@ -21,7 +21,13 @@ _ACTION_PRIORITY = (
     "LLLL LLMM MMMH MHHH HHHH",
     "LLLL LLMH MHHH HHHH HHHH",
 )
-_TABLE = np.array([[["LMH".index(each) for each in word] for word in line.split()] for line in _ACTION_PRIORITY])
+_BY_BAND = np.array([[["LMH".index(each) for each in word] for word in line.split()] for line in _ACTION_PRIORITY])
+_BANDS = [
+    np.searchsorted(starts, np.arange(11).clip(1), side="right") - 1
+    for starts in (_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS)
+]
+# By the levels themselves.
+_TABLE = _BY_BAND[np.ix_(*_BANDS)].astype(np.int8)
 
 
 class Need(IntEnum):
@@ -40,10 +46,10 @@ def nearest_levels(values: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def action_priority(values: Values) -> NDArray[np.int8]:
     """0, 1 and 2 for L, M and H. A row that lacks a factor gets 0."""
-    levels = nearest_levels(np.nan_to_num(values, nan=1.0))
-    bands = (_SEVERITY_BANDS, _OCCURRENCE_BANDS, _DETECTION_BANDS)
-    index = tuple(np.searchsorted(starts, levels[:, k], side="right") - 1 for k, starts in enumerate(bands))
-    return np.where(np.isnan(values).any(axis=1), 0, _TABLE[index]).astype(np.int8)
+    unrated = np.isnan(values)
+    # Severity 1 is L whatever the rest.
+    rated = np.where(unrated.any(axis=1, keepdims=True), 1.0, values) if unrated.any() else values
+    return _TABLE.ravel().take((nearest_levels(rated) @ np.array([121.0, 11.0, 1.0])).astype(np.intp))
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,11 @@ class RuleKind(models.TextChoices):
     ACTION_PRIORITY = "ap", _("Action Priority (AIAG-VDA, for scales of 1-10)")
 
 
+class ProbabilityScale(models.TextChoices):
+    SHARE = "1629a", _("MIL-STD-1629A: share of the overall failure probability")
+    LIFE = "882d", _("MIL-STD-882D: probability in the item's life")
+
+
 class Analysis(Document):
     team = models.ForeignKey(Team, models.CASCADE, related_name="analyses")
     system = models.ForeignKey(System, models.CASCADE, related_name="analyses")
@@ -61,8 +66,12 @@ class Analysis(Document):
     # The analysis and revision that it began as a copy of, with their names at the time.
     copied_from = models.JSONField(null=True, blank=True)
     extra_columns = models.JSONField(_("extra columns"), default=list, blank=True)
-    # For those extra columns whose meaning is known, such as "beta", so that the forms can place them.
-    extra_roles = models.JSONField(default=dict, blank=True)
+    # Saved ranking methods, as `ranking.scenarios` keeps them.
+    scenarios = models.JSONField(default=list, blank=True)
+    probability_scale = models.CharField(
+        _("probability scale"), max_length=10, choices=ProbabilityScale, default=ProbabilityScale.SHARE
+    )
+    service_life = models.FloatField(_("service life (h)"), null=True, blank=True)
 
     counted = ngettext_lazy("%(count)d analysis", "%(count)d analyses", "count")
 
@@ -101,6 +110,7 @@ SETTINGS_FIELDS = [
     *("qualitative", "aggregation", "action_rule", "rpn_threshold", "severity_threshold"),
     *("coverage_target", "review_interval"),
 ]
+RELIABILITY_FIELDS = ["probability_scale", "service_life"]
 SCALE_FIELDS = ["scale_name", "scale_levels", "scale_max"]
 
 

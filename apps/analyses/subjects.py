@@ -10,7 +10,6 @@ from apps.history.recording import Subject
 wording.model_fields("analysis", Analysis)
 wording.hidden("analysis", "scale_levels")
 wording.hidden("analysis", "order")
-wording.hidden("analysis", "extra_roles")
 wording.model_fields("mode", FailureMode)
 wording.hidden("mode", "order")
 wording.model_fields("effect", Link)

@@ -67,9 +67,22 @@ class IdOrTextField(serializers.CharField):
         super().run_validators(str(value))
 
 
+class ChartFormatField(serializers.ChoiceField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(["json", "svg", "png"], default="json", help_text="`svg` and `png` give its chart.")
+
+
 class ConsequencesSerializer(serializers.Serializer):
     removed = serializers.ListField(child=serializers.CharField())
     note = serializers.CharField()
+
+
+class PageSerializer(serializers.Serializer):
+    """For the schema of an answer that holds more than its page."""
+
+    count = serializers.IntegerField()
+    next = serializers.CharField(allow_null=True)
+    previous = serializers.CharField(allow_null=True)
 
 
 class DryRunSerializer(serializers.Serializer):

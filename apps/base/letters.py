@@ -4,3 +4,8 @@ import unicodedata
 def fold(text: str) -> str:
     """In lower case, and without accents."""
     return "".join(each for each in unicodedata.normalize("NFD", text.lower()) if not "\u0300" <= each <= "\u036f")
+
+
+def loosely(text: str) -> str:
+    """Without what differs when two people type the same words: case, spacing and a final full stop."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")

@@ -20,6 +20,16 @@ def show_number(value: float, places: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def show_figure(value: float, digits: int = 4) -> str:
+    """For rates and probabilities, which may be of any size: 0.0357, 1.08e-6, 12500."""
+    if abs(value) >= 10 ** (digits - 1) and abs(value) < 1e9:
+        return f"{value:.0f}"
+    if value and not 1e-3 <= abs(value) < 1e9:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
+    return f"{value + 0:.{digits}g}"
+
+
 def without_noise(value: float | None) -> float | None:
     """For output only: 268.32 rather than 268.32000000000005, and None for NaN."""
     return None if value is None or value != value else float(f"{value:.15g}")

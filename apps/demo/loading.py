@@ -15,6 +15,7 @@ from apps.analyses.selectors import live_rows, positions
 from apps.analyses.services.analyses import change_analysis
 from apps.comments.services import start_thread
 from apps.demo.following_up import approve_long_ago, follow_up
+from apps.demo.reliability import load_pump_set, show_robustness
 from apps.exchange.importing import import_sheet
 from apps.exchange.reader import read_worksheet
 from apps.meetings import services as meetings
@@ -159,4 +160,6 @@ def load_demo() -> tuple[list[str], str]:
         example = _import(team, EXAMPLE, owner, line)
         _rate_as_examples(example, users)
         _hold_example_sessions(example, users)
+        show_robustness(example, owner)
+        load_pump_set(team, owner)
     return list(emails.values()), password

@@ -9,8 +9,7 @@ from apps.analyses.forms import system_field
 from apps.exchange.reader.roles import ROLES, role_name
 from apps.exchange.services.imports import Preview
 from apps.exchange.writer.layouts import LAYOUTS
-from apps.ranking.methods import METHODS
-from apps.ranking.methods.options import PRESETS
+from apps.ranking.forms import MethodForm
 from apps.scales.factors import FEWEST_LEVELS, MOST_LEVELS
 from apps.teams.models import Team
 
@@ -73,7 +72,7 @@ class ReadingForm(forms.Form):
             self.columns.append((column, self[f"column-{column['letter']}"]))
 
 
-class ExportForm(forms.Form):
+class ExportForm(MethodForm):
     paper = forms.ChoiceField(
         label=gettext_lazy("Paper"),
         required=False,
@@ -84,16 +83,9 @@ class ExportForm(forms.Form):
             ("letter", gettext_lazy("Letter")),
         ],
     )
-    method = forms.ChoiceField(label=gettext_lazy("Ranking method"), required=False)
-    weights = forms.CharField(label=gettext_lazy("Weights"), required=False)
-    xi = forms.CharField(label="ξ", required=False)
     stage = forms.ChoiceField(label=gettext_lazy("Ratings"), required=False, choices=Stage.choices)
 
     def __init__(self, layouts: list[str], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.layouts = [(key, LAYOUTS[key]) for key in layouts]
         self.fields["layout"] = forms.ChoiceField(choices=[(key, key) for key in layouts], initial=layouts[0])
-        self.fields["method"].choices = [(name, _(method.label)) for name, method in METHODS.items()]  # type: ignore[attr-defined]
-        self.fields["weights"].help_text = _("As s=0.5,o=0.3,d=0.2, or one of: %(presets)s.") % {
-            "presets": ", ".join(PRESETS)
-        }

@@ -13,15 +13,26 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
-from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis, Cause, Effect, FailureMode, Kind, Link
+from apps.analyses.models import (
+    HEADER_FIELDS,
+    RELIABILITY_FIELDS,
+    SETTINGS_FIELDS,
+    Analysis,
+    Cause,
+    Effect,
+    FailureMode,
+    Kind,
+    Link,
+)
 from apps.analyses.services.analyses import new_analysis
 from apps.base.bulk import insert_rows
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
+from apps.criticality import services as criticality
 from apps.exchange.action_import import Ids, import_actions
 from apps.exchange.action_plans import Plans
 from apps.exchange.reader.roles import ACTION_ROLES, ROW_TEXTS
-from apps.exchange.reader.sheet import UNRATED, Mode, Part, Row, Score, Sheet
+from apps.exchange.reader.sheet import NO_FMECA, UNRATED, Mode, Part, Row, Score, Sheet
 from apps.history import wording
 from apps.history.recording import recording
 from apps.ratings.models import Cell, Rater, Rating
@@ -39,7 +50,7 @@ Item = TypeVar("Item")
 # A cell: its factor, its link's or its cause's id, and its ratings.
 Rated = tuple[str, int | None, int | None, Score]
 
-_SETTABLE = frozenset({*HEADER_FIELDS, *SETTINGS_FIELDS})
+_SETTABLE = frozenset({*HEADER_FIELDS, *SETTINGS_FIELDS, *RELIABILITY_FIELDS})
 
 
 def _components(system: System, ordered: list[Part], kind: str) -> dict[tuple[str, ...], int | None]:
@@ -96,6 +107,10 @@ def _write_rows(analysis: Analysis, sheet: Sheet, version: int) -> tuple[Ids, li
     lines = ((mode.text, order, *located[mode.part]) for order, mode in enumerate(sheet.modes, 1))
     insert_rows(FailureMode, ("text", "order", *where), lines, analysis_id=key)
     modes = _ids(analysis.modes.all(), sheet.modes)
+    rates = {
+        item: sheet.rates[part.path] for part, (item, _function) in located.items() if item and part.path in sheet.rates
+    }
+    criticality.insert_all(analysis, rates, {modes[m]: m.figures for m in sheet.modes if m.figures != NO_FMECA})
 
     linked = [(mode, effect) for mode in sheet.modes for effect in mode.effects]
     texts = dict.fromkeys(effect.text for _mode, effect in linked)
@@ -165,9 +180,7 @@ def import_sheet(
 ) -> Analysis:
     fields = _header(sheet)
     fields["name"] = name or fields.get("name") or PurePath(source).stem[:200]
-    extras = {name: role for name, role in sheet.extra_columns.items() if role not in ACTION_ROLES}
-    fields["extra_columns"] = list(extras)
-    fields["extra_roles"] = {column: role for column, role in extras.items() if role}
+    fields["extra_columns"] = [name for name, role in sheet.extra_columns.items() if role not in ACTION_ROLES]
     analysis = new_analysis(team, system, usual_scale(sheet.scale_max), **fields)
     systems.lock(analysis.system)
     with recording(analysis, IMPORTED, actor=actor, reason=source) as entry:

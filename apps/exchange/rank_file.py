@@ -14,14 +14,16 @@ import numpy as np
 from apps.analyses.action_rule import ActionRule
 from apps.base.errors import RefusedError
 from apps.base.translation import gettext as _
+from apps.criticality.assessment import worst_figures
 from apps.exchange.reader import read_worksheet
+from apps.exchange.reader.criticality import assessed_modes
 from apps.exchange.reader.files import MOST_BYTES
 from apps.exchange.reader.roles import parse_corrections
 from apps.exchange.reader.sheet import Score, Sheet
 from apps.ranking import formats
-from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.options import read_options
-from apps.ranking.methods.table import Columns, Table, heading, rank, result_columns
+from apps.ranking.methods.method import Numbers, Parameters, Table
+from apps.ranking.methods.options import OPTIONS, check_scale, read_options
+from apps.ranking.methods.table import Columns, heading, own_columns, rank, result_columns
 from apps.ratings.aggregation import Bounds, aggregate, bounds, highest_of, spread, value_that_counts
 
 
@@ -36,6 +38,11 @@ def _bounds_by(aggregation: str) -> Callable[[Score], Bounds]:
         return bounds(counting, score.agreed is not None, found.low, found.high)
 
     return of
+
+
+def _figures(sheet: Sheet) -> Numbers:
+    worst = np.array([worst_figures(mode) for mode in assessed_modes(sheet)]).reshape(-1, 5)
+    return worst.repeat([len(mode.rows) for mode in sheet.modes], axis=0)
 
 
 def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
@@ -56,7 +63,7 @@ def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
         ActionRule.usual(sheet.scale_max),
         by_action_priority=sheet.header.get("action_rule") == "ap" and sheet.scale_max == 10,
     )
-    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, rule)
+    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, rule, lambda: _figures(sheet))
     texts = {
         "component": [mode.part.path[-1] if mode.part.path else "" for mode in modes],
         "function": [mode.part.function for mode in modes],
@@ -68,13 +75,15 @@ def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
         "cause": [row.cause for row in rows],
     }
     order = table["id"].tolist()
-    return table, result_columns(table, {name: map(column.__getitem__, order) for name, column in texts.items()})
+    return table, result_columns(
+        table, parameters, {name: map(column.__getitem__, order) for name, column in texts.items()}
+    )
 
 
 def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) -> None:
     # Millions of objects are made and none is freed, so collecting them would only take time.
     gc.disable()
-    options = {name: given.pop(name) for name in ("method", "weights", "xi", "aggregate")}
+    options = {name: given.pop(name) for name in (*OPTIONS, "aggregate")}
     parameters, warnings = read_options(Parameters(), **options)
     try:
         with Path(file).open("rb") as opened:
@@ -85,6 +94,7 @@ def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) 
         ) from None
     found = read_worksheet(data, columns=parse_corrections(columns or ""), **given)
     parameters = replace(parameters, scale_max=found.scale_max)
+    check_scale(parameters)
     table, ranked = rank_sheet(found, parameters)
     ranking = heading(table, parameters, [*found.warnings, *warnings])
     for warning in ranking["warnings"]:
@@ -95,4 +105,4 @@ def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) 
         # As bytes, or Windows would double the carriage returns.
         sys.stdout.buffer.write(formats.as_csv(ranked).encode())
     else:
-        print(formats.as_table(ranked, parameters.method), end="")
+        print(formats.as_table(ranked, own_columns(table, parameters)), end="")

@@ -14,3 +14,15 @@ class StoredRanking(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["analysis", "key"], name="one_ranking_per_parameters")]
+
+
+class StoredRobustness(models.Model):
+    """The draws are seeded, so this too is only a copy."""
+
+    analysis = models.ForeignKey(Analysis, models.CASCADE, related_name="robustness_runs")
+    key = models.CharField(max_length=64)
+    top = models.PositiveIntegerField()
+    version = models.PositiveIntegerField()
+    scored_version = models.PositiveIntegerField()
+    varying_cells = models.PositiveIntegerField()
+    table = models.BinaryField()

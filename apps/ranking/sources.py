@@ -6,8 +6,7 @@ from typing import Any
 
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import FEW, Row, live_rows, read_rows
-from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.table import Table
+from apps.ranking.methods.method import Parameters, Table
 from apps.ranking.services import current_table
 
 
@@ -19,6 +18,13 @@ class Source:
 
     def table(self, parameters: Parameters) -> Table:
         return current_table(self.analysis, parameters)
+
+    def part(self, name: str, read: Callable[[Analysis], Any]) -> Any:
+        """What a later app keeps under this name in a revision, and reads like this from the present."""
+        return read(self.analysis)
+
+    def all_rows(self) -> list[Row]:
+        return read_rows(self.analysis, live_rows(self.analysis))
 
     def rows(self, ids: list[int]) -> dict[int, Row]:
         """At least these, by id."""

@@ -7,11 +7,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.actions.models import Action, ActionKind, Status
-from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis, EffectLevel
+from apps.analyses.models import HEADER_FIELDS, RELIABILITY_FIELDS, SETTINGS_FIELDS, Analysis, EffectLevel
 from apps.analyses.selectors import Row, joined, row_label
-from apps.base.numbers import show_number
-from apps.ranking.methods.options import read_options
-from apps.ranking.services import default_parameters
+from apps.base.numbers import show_figure, show_number
+from apps.criticality.assessment import Line
+from apps.criticality.selectors import Fmeca, level_name
+from apps.criticality.services import LABELS
+from apps.ranking.methods.criticality import class_name
+from apps.ranking.scenarios import chosen_parameters, spell
 from apps.revisions.snapshots import Snapshot
 from apps.scales.factors import FACTORS, factor_name
 
@@ -53,12 +56,43 @@ def _risk(risk: dict[str, Any] | None) -> str | None:
     return f"{' × '.join(numbers[:3])} = {numbers[3]}" if numbers else None
 
 
-def _row_cells(row: Row) -> Cells:
+def _fmeca_cells(lines: list[Line]) -> Cells:
+    mode, cells = lines[0].mode, dict[str, tuple[Any, Any]]()
+
+    def add(name: str, label: Any, value: float | str | None, phase: str = "") -> None:
+        words = f"{capfirst(label)} ({phase})" if phase else capfirst(label)
+        cells[f"{name}:{phase}" if phase else name] = (
+            words,
+            show_figure(value, 12) if isinstance(value, float) else value or None,
+        )
+
+    add("item_rate", _("Failure rate"), str(mode.rate))
+    add("rate_source", _("Source of the failure rate"), mode.rate.source)
+    for name in ("alpha", "detection_method", "compensating_provisions"):
+        add(name, LABELS[name], getattr(mode.figures, name))
+    for line in lines:
+        phase = line.phase
+        add(
+            "severity_class",
+            LABELS["severity_class"],
+            phase.severity_class and class_name(phase.severity_class),
+            phase.name,
+        )
+        add("level", LABELS["level"], phase.level and level_name(phase.level), phase.name)
+        for name in ("beta", "operating_time", "failure_rate"):
+            add(name, LABELS[name], getattr(phase, name), phase.name)
+        add("cm", "Cm", line.cm, phase.name)
+    add("phases", _("Mission phases"), joined(line.phase.name for line in lines))
+    return cells
+
+
+def _row_cells(row: Row, fmeca: Fmeca) -> Cells:
     effects = joined(_effect(effect, len(row["effects"]) > 1) for effect in row["effects"])
     actions = joined(f"{action['number']}. {action['description']}" for action in row["actions"])
     return {
         **{name: (label, effects if name == "effect" else row[name]) for name, label in _CELLS.items()},
         **{f"extra:{name}": (name, text) for name, text in row["extra"].items()},
+        **(_fmeca_cells(fmeca.lines[row["mode_id"]]) if fmeca.stored.figures or fmeca.stored.rates else {}),
         "actions": (_("Actions"), actions),
         "predicted": (_("Predicted"), _risk(row["predicted"])),
         "verified": (_("Verified"), _risk(row["verified"])),
@@ -77,7 +111,9 @@ def _action_cells(action: dict[str, Any]) -> Cells:
 def _header_cells(snapshot: Snapshot) -> Cells:
     analysis, cells = snapshot.analysis, dict[str, tuple[Any, Any]]()
     for field in (
-        each for each in Analysis._meta.fields if each.name in (*HEADER_FIELDS, *SETTINGS_FIELDS, "scale_name")
+        each
+        for each in Analysis._meta.fields
+        if each.name in (*HEADER_FIELDS, *SETTINGS_FIELDS, *RELIABILITY_FIELDS, "scale_name")
     ):
         value = getattr(analysis, field.name)
         value = dict(field.flatchoices).get(value, value)
@@ -90,6 +126,7 @@ def _header_cells(snapshot: Snapshot) -> Cells:
         for number, level in enumerate(levels, 1):
             words = joined([level["label"], level["description"]])
             cells[f"scale:{factor}:{number}"] = f"{factor_name(factor)} {number}", words
+    cells["scenarios"] = _("Scenarios"), spell(analysis.scenarios) or None
     return {**cells, "system": (_("System"), snapshot["head"]["system"])}
 
 
@@ -103,7 +140,7 @@ def _differing(old: Cells, new: Cells) -> list[dict[str, Any]]:
 
 
 def _ranks(snapshot: Snapshot, options: dict[str, Any]) -> dict[int, int | None]:
-    table = snapshot.table(read_options(default_parameters(snapshot.analysis), **options)[0])
+    table = snapshot.table(chosen_parameters(snapshot.analysis, **options)[0])
     return {key: rank or None for key, rank in table[["id", "rank"]].tolist()}
 
 
@@ -113,10 +150,10 @@ def _kind(old: Any, new: Any, cells: list[Any]) -> str:
 
 def _rows(old: Snapshot, new: Snapshot, options: dict[str, Any]) -> list[dict[str, Any]]:
     old_ranks, new_ranks = _ranks(old, options), _ranks(new, options)
-    found = []
+    found, fmecas = [], (Fmeca(old), Fmeca(new))
     for key in new.by_id | old.by_id:
         before, after = old.by_id.get(key), new.by_id.get(key)
-        cells = _differing(*(_row_cells(row) if row else {} for row in (before, after)))
+        cells = _differing(*(_row_cells(row, e) if row else {} for row, e in zip((before, after), fmecas, strict=True)))
         if cells or not (before and after) or old_ranks[key] != new_ranks[key]:
             found.append(
                 {

@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy
 from apps.actions.models import Stage
 from apps.analyses.models import Analysis
 from apps.ranking.methods import METHODS
+from apps.ranking.scenarios import standard_parameters
 from apps.revisions import log
 from apps.revisions.models import Revision
 from apps.revisions.selectors import possible_approvers
@@ -73,7 +74,10 @@ class ComparisonForm(forms.Form):
             self.fields[name] = forms.TypedChoiceField(
                 label=label, choices=[*more, *revisions], coerce=int, empty_value=None, required=not more
             )
-        methods = [(name, _(method.label)) for name, method in METHODS.items()]
+        methods = [
+            ("", _("The default method")),
+            *((each.method, _(METHODS[each.method].label)) for each in standard_parameters(analysis)),
+        ]
         self.fields["method"] = forms.ChoiceField(label=_("Rank by"), choices=methods, required=False)
         self.fields["stage"] = forms.ChoiceField(label=_("Ratings"), choices=Stage.choices, required=False)
 

@@ -16,6 +16,7 @@ KINDS = {
     "rows": (_("Rows"), ("row.", "effect.", "cells.", "system.", "undo")),
     "ratings": (_("Ratings and rounds"), ("rating.", "rater.", "round.")),
     "actions": (_("Actions"), ("action.",)),
+    "criticality": (_("Criticality data"), ("criticality.",)),
     "revisions": (_("Revisions"), ("revision.",)),
     "files": (_("Imports, merges and pastes"), ("import", "merge", "cells.paste")),
     "settings": (_("Header and settings"), ("analysis.",)),

@@ -3,6 +3,7 @@ from rest_framework import serializers
 from apps.analyses.api import AnalysisSerializer, SinceSerializer
 from apps.base.api import IdField, IdOrTextField
 from apps.base.spreadsheets import TEXT_LIMIT
+from apps.ranking.serializers import ChoiceOfMethodSerializer
 from apps.revisions import comparison, gaps, log
 from apps.revisions.models import Revision, RevisionStatus, Signature
 from apps.revisions.services.copying import RATINGS
@@ -101,13 +102,9 @@ class GapSerializer(serializers.Serializer):
     action = serializers.IntegerField(allow_null=True)
 
 
-class ComparisonQuerySerializer(serializers.Serializer):
+class ComparisonQuerySerializer(ChoiceOfMethodSerializer):
     old = IdField(help_text="A revision's number.")
     new = IdField(required=False, help_text="By default, the analysis as it is now.")
-    method = serializers.CharField(required=False, help_text="With `weights`, `xi` and `stage`: as for the ranking.")
-    weights = serializers.CharField(required=False)
-    xi = serializers.CharField(required=False)
-    stage = serializers.CharField(required=False)
 
 
 class ChangedCellSerializer(serializers.Serializer):

@@ -19,10 +19,11 @@ from apps.actions.selectors.actions import read_actions
 from apps.actions.selectors.rows import skeleton_of
 from apps.actions.selectors.standing import reratings_of
 from apps.actions.stages import Overlay, Rerated
-from apps.analyses.models import HEADER_FIELDS, SCALE_FIELDS, SETTINGS_FIELDS, Analysis, Link
+from apps.analyses.models import HEADER_FIELDS, RELIABILITY_FIELDS, SCALE_FIELDS, SETTINGS_FIELDS, Analysis, Link
 from apps.analyses.selectors import CAUSE_TEXTS, Row, live_rows
-from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.table import Table, rank
+from apps.criticality import selectors as criticality
+from apps.ranking.methods.method import Numbers, Parameters, Table
+from apps.ranking.methods.table import rank
 from apps.ranking.sources import Source
 from apps.ratings.models import Cell, Rating
 from apps.ratings.selectors.raters import raters
@@ -33,7 +34,7 @@ from apps.worksheet.selectors import read_rated
 
 # Stored revisions are never rewritten: a later format must still read this one.
 FORMAT = 1
-OWN_FIELDS = (*HEADER_FIELDS, *SETTINGS_FIELDS, *SCALE_FIELDS, "extra_columns", "extra_roles")
+OWN_FIELDS = (*HEADER_FIELDS, *SETTINGS_FIELDS, *SCALE_FIELDS, *RELIABILITY_FIELDS, "extra_columns", "scenarios")
 CELL_FIELDS = ("imported", *DECISION, *Cell.DERIVED)
 RATING_FIELDS = ("cell_id", "rater_id", "value", "example", "reason", "older", "anonymous")
 _WHERE = ("component_id", "function_id")
@@ -95,6 +96,7 @@ PARTS: dict[str, Callable[[Analysis], Any]] = {
     "structure": _structure,
     "cells": lambda a: {"cells": _table(a.cells.all(), "id", "factor", "link_id", "cause_id", *CELL_FIELDS)},
     "ratings": _ratings,
+    criticality.PART: criticality.read_stored,
 }
 
 
@@ -134,6 +136,16 @@ class Snapshot(Source):
     def by_id(self) -> dict[int, Row]:
         return {row["id"]: row for row in self["rows"]}
 
+    def part(self, name: str, read: Callable[[Analysis], Any]) -> Any:
+        return self[name]
+
+    def all_rows(self) -> list[Row]:
+        return self["rows"] if self.revision else super().all_rows()
+
+    def _figures(self) -> Numbers:
+        rows = ((row["mode_id"], row["component_id"]) for row in self["rows"])
+        return criticality.Stored(self[criticality.PART]).for_ranking(rows)
+
     def rows(self, ids: list[int]) -> dict[int, Row]:
         return self.by_id
 
@@ -160,7 +172,7 @@ class Snapshot(Source):
         )
         overlay = Overlay(Rerated(*each) for each in self["reratings"])
         found = overlay.scores(list(map(skeleton_of, self["rows"])), initial, parameters.stage)
-        return rank(found.ids, found.values, (found.lowest, found.highest), parameters, analysis.rule)
+        return rank(found.ids, found.values, (found.lowest, found.highest), parameters, analysis.rule, self._figures)
 
     def with_raters(self, rows: list[Row]) -> list[Row]:
         """Adds each rater's values to the cells. Anonymous ones stay nameless, in an order that tells nothing."""

@@ -19,10 +19,11 @@ from apps.base.pages import form_page
 from apps.comments.selectors import threads
 from apps.history.selectors import in_words
 from apps.ranking.methods import METHODS
+from apps.ranking.scenarios import default_parameters
 from apps.ranking.selectors import explanation
-from apps.ranking.services import current_table, default_parameters
+from apps.ranking.services import current_table
 from apps.ranking.sources import Source
-from apps.ranking.views import page_parameters
+from apps.ranking.views.options import page_parameters
 from apps.scales.factors import FACTORS, factor_name
 from apps.teams.access import Right, SignedInRequest, rights
 from apps.worksheet import selectors

@@ -79,6 +79,24 @@ def _follow_up(crew, sheet, row, other_row):
     }
 
 
+def _reliability(crew, sheet, row, other_row):
+    fmeca, system = sheet.path + "criticality/", f"systems/{sheet.header()['system']}/"
+    crew.expert.patch(f"{fmeca}items/{row['component_id']}/", {"failure_rate": 2, "unit": "fit", "source": MARKUP})
+    texts = dict.fromkeys(("detection_method", "compensating_provisions"), MARKUP)
+    crew.expert.patch(f"{fmeca}modes/{row['mode_id']}/", {"alpha": 0.9, **texts})
+    sheet.phase(row, phase=MARKUP, severity_class="I", beta=1, operating_time=10)
+    sheet.phase(other_row, severity_class="II", level="B")
+    logged = {"date": "2020-01-01", "component": row["component_id"], "cause": MARKUP, "note": MARKUP, "count": 30}
+    entries = [{**logged, "failure_mode": MARKUP}, {**logged, "failure_mode": f"{MARKUP} 2"}, {"date": "2020-01-01"}]
+    return {
+        "mode_id": row["mode_id"],
+        "other_mode_id": other_row["mode_id"],
+        "scenario_id": crew.expert.post(sheet.path + "scenarios/", {"name": MARKUP, "method": "grey"})["id"],
+        "failure_id": crew.expert.post(system + "failures/batch/", {"entries": entries})["entries"][0]["id"],
+        "period_id": crew.expert.post(system + "periods/", {"hours": 100, "units": 100, "note": MARKUP})["id"],
+    }
+
+
 def make_world(crew, sheet):
     """One of everything, with markup wherever a user can type."""
     crew.owner.patch(crew.path, {"name": MARKUP})
@@ -96,16 +114,19 @@ def make_world(crew, sheet):
     run(job["id"])
     other_row = sheet.add()
     meetings = _meetings(crew, sheet, row)
+    reliability = _reliability(crew, sheet, row, other_row)
     follow_up = _follow_up(crew, sheet, row, other_row)
     run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
     url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
     exported = crew.expert.client.get(url).content.replace(b",,,,,,,,,,,,,", b",,,,,,,,,,,,,Merged", 1)
     merge = crew.expert.upload(sheet.path + "merges/", f"{MARKUP}.csv", exported, 201)["id"]
     run(crew.expert.post(f"merges/{merge}/apply/", {}, 202)["id"])
+    run(crew.expert.post(sheet.path + "robustness/", {}, 202)["id"])
     raters = pluck(crew.owner.get(sheet.path + "raters/")["results"], "id")
     return {
         **meetings,
         **follow_up,
+        **reliability,
         "team_id": crew.team.pk,
         "member_id": services.add_member(crew.team, email=spare.email, role="viewer", discipline=MARKUP).pk,
         "expert_member_id": crew.member_id("expert"),

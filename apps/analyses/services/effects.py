@@ -42,6 +42,13 @@ def new_link_apart(entry: Entry, mode: FailureMode, text: str) -> Link:
     return _noted(entry, new_link(mode, text))
 
 
+def new_link_for_all(entry: Entry, mode: FailureMode, text: str, level: str) -> None:
+    """An effect that every row of the mode leads to."""
+    link = _noted(entry, new_link(mode, text, level))
+    for row in mode.causes.filter(link_ids__isnull=False).select_related("mode"):
+        entry.update(subjects.of_row(row), row, {"link_ids": [*(row.link_ids or ()), link.pk]})
+
+
 def _noted(entry: Entry, link: Link) -> Link:
     entry.note(subjects.of_link(link), "exists", None, True)
     entry.note(subjects.of_link(link), "text", "", link.effect.text)

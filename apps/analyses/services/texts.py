@@ -50,6 +50,8 @@ def refer(
     entry.note(subject, "component_id", target.component_id, component and component.pk)
     entry.note(subject, "component", target.component and target.component.name, component and component.name)
     entry.note(subject, "function", target.function and target.function.text, function and function.text)
+    # A mode's criticality follows from its component's failure rate.
+    entry.rescores |= isinstance(target, FailureMode) and target.component != component
     before = target.function, target.component
     target.component, target.function = component, function
     target.save(update_fields=["component", "function"])

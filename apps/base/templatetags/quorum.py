@@ -1,4 +1,5 @@
 import json
+import math
 from datetime import date
 from typing import Any
 
@@ -8,7 +9,9 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from apps.base.assets import asset_name
-from apps.base.numbers import show_number
+from apps.base.charts.shapes import Chart
+from apps.base.charts.svg import for_page
+from apps.base.numbers import show_figure, show_number
 
 register = template.Library()
 
@@ -37,6 +40,31 @@ def tab(context: Any, label: str, route: str, key: int, section: str) -> str:
 @register.filter
 def number(value: float | None, places: int = 2) -> str:
     return "–" if value is None else show_number(value, places)
+
+
+@register.filter
+def figure(value: float | None, digits: int = 4) -> str:
+    return "–" if value is None else show_figure(value, digits)
+
+
+@register.filter
+def exactly(value: float | None) -> str:
+    """For a field that may be saved again."""
+    return "" if value is None else show_figure(value, 15)
+
+
+@register.filter
+def percentage(share: float | None) -> str:
+    """With as many decimals as keep it from seeming 100 %."""
+    if share is None:
+        return "–"
+    places = max(2, 1 - math.floor(math.log10(100 - 100 * share))) if share < 1 else 0
+    return f"{show_number(100 * share, min(places, 9))} %"
+
+
+@register.filter
+def drawn(chart: Chart, panel: object) -> str:
+    return for_page(chart, panel=bool(panel))
 
 
 @register.filter

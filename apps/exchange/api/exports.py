@@ -13,20 +13,17 @@ from apps.exchange.services.exports import CONTENT_TYPES, get_export, start_expo
 from apps.exchange.writer.layouts import LAYOUTS
 from apps.exchange.writer.paging import PAPERS
 from apps.jobs.api import JobSerializer, accepted
+from apps.ranking.serializers import ChoiceOfMethodSerializer
 
 
-class ExportSerializer(serializers.Serializer):
+class ExportSerializer(ChoiceOfMethodSerializer):
+    """The options of a ranking are for the layout `ranking`."""
+
     type = serializers.ChoiceField(list(CONTENT_TYPES))
     layout = serializers.ChoiceField(
         list(LAYOUTS), required=False, help_text="By default `flat` for CSV, else `classic`, or `short` if qualitative."
     )
     paper = serializers.ChoiceField(list(PAPERS), required=False, help_text="By default A4, or A3 if it needs that.")
-    method = serializers.CharField(
-        required=False, help_text="With `weights`, `xi` and `stage`: for the layout `ranking`."
-    )
-    weights = serializers.CharField(required=False)
-    xi = serializers.CharField(required=False)
-    stage = serializers.CharField(required=False)
     revision = IdField(required=False, help_text="A revision's number, for the analysis as it was then.")
 
 

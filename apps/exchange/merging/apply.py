@@ -156,13 +156,7 @@ def apply_plan(
         if (not d.conflict or d.id in overwrite) and not (keep_removed and d.kind == "removed")
     ]
     by_kind = {kind: [each for each in wanted if each.kind == kind] for kind in ("changed", "added", "removed")}
-    roles = {
-        name: role for name, role in plan.new_columns.items() if role and role not in analysis.extra_roles.values()
-    }
-    columns = {
-        "extra_columns": [*analysis.extra_columns, *plan.new_columns],
-        "extra_roles": analysis.extra_roles | roles,
-    }
+    columns = {"extra_columns": [*analysis.extra_columns, *plan.new_columns]}
     entry.update(subjects.of_analysis(analysis), analysis, columns)
     for difference in by_kind["changed"]:
         try:

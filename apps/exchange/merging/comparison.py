@@ -13,6 +13,7 @@ from apps.base.numbers import show_number
 from apps.exchange.action_cells import texts_of
 from apps.exchange.merging.actions import MERGED, ActionColumns
 from apps.exchange.merging.baselines import MODE_FIELDS, ROW_FIELDS, content_of
+from apps.exchange.merging.criticality import set_figures_aside
 from apps.exchange.merging.plan import Difference, Key, Plan
 from apps.exchange.reader.mark import spell_rating_reference
 from apps.exchange.reader.own import Line, Table, same
@@ -357,16 +358,13 @@ def compare(analysis: Analysis, table: Table, base: dict[str, Any], rows: list[R
         _compare_ratings(plan, table, base, rows)
     else:
         plan.lines = table.lines()
+        plan.warnings += set_figures_aside(analysis, table, plan.lines)
         actions = ActionColumns(table, plan.lines, plan.warnings)
         comparison = _Comparison(plan, base, content_of(analysis, rows, personal=False), rows, actions)
         comparison.header(table.header())
         comparison.lines(plan.lines)
         comparison.meanwhile()
         used = {name for line in plan.lines for name, text in line.extra.items() if text}
-        plan.new_columns = {
-            name: role
-            for name, (_index, role) in table.extras.items()
-            if name in used and name not in analysis.extra_columns
-        }
+        plan.new_columns = [name for name in table.extras if name in used and name not in analysis.extra_columns]
     plan.warnings[:0] = [*table.grid.warnings, *table.warnings]
     return plan

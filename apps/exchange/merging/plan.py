@@ -59,7 +59,7 @@ class Plan:
     lines: list[Line] = field(default_factory=list)
     # For each added line: its actions' texts, by role.
     new_actions: dict[int, list[dict[str, str]]] = field(default_factory=dict)
-    new_columns: dict[str, str] = field(default_factory=dict)
+    new_columns: list[str] = field(default_factory=list)
 
 
 def show(value: Any) -> str:

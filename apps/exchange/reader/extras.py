@@ -3,8 +3,10 @@
 import re
 
 from apps.base.translation import gettext as _
+from apps.exchange.reader import quantities
 from apps.exchange.reader.action_lists import DESCRIPTIONS, DETAILS, as_bullets, join, meaning, slots, spell, split
 from apps.exchange.reader.body import Body
+from apps.exchange.reader.columns import Column
 from apps.exchange.reader.roles import ACTION_ROLES, CRITICALITY_ROLES, DATES, REVISED, free_name
 from apps.exchange.reader.scores import Ratings
 from apps.exchange.reader.values import Dates
@@ -59,6 +61,12 @@ def _gather(extras: Extras, further: dict[int, list[int]], size: int) -> None:
                 extras.setdefault(_(ACTION_ROLES[role]), (role, [""] * size))[1][row] = text
 
 
+def _unit_above(column: Column) -> str:
+    """A heading that it shares with its neighbours may hold its unit."""
+    own, shared = (quantities.hours_per(text) for text in (column.heading, column.group_text))
+    return f"({column.group_text[:60]})" if column.role == "failure_rate" and shared and not own else ""
+
+
 def read_extras(
     body: Body,
     rows: list[int],
@@ -96,7 +104,7 @@ def read_extras(
             name = (
                 free_name(column.heading, column.index)
                 if role == "extra" or not column.heading
-                else column.heading[:100]
+                else " ".join(filter(None, (column.heading[:100], _unit_above(column))))
             )
             name = f"{name} ({column.letter})" if name in extras else name
             extras[name] = "" if role == "extra" else role, cells

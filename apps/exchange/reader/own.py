@@ -267,6 +267,7 @@ def read_own(grid: Grid, mark: Mark, scale_max: int) -> Sheet:
                 next(scores),
                 tuple(texts),
                 tuple(line.extra.values()),
+                line=line.number,
             )
         )
     header = {name: value for name, value in {**mark.settings, **table.header()}.items() if value != ""}

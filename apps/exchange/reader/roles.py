@@ -52,7 +52,7 @@ ACTION_ROLES = {
     "stage": gettext_noop("Basis"),
     "no_action": gettext_noop("Reason for no action"),
 }
-# These become extra columns that remember their role, under the sheet's own labels, which hold their units.
+# These become FMECA data. Until then they keep the sheet's own labels, which hold their units.
 CRITICALITY_ROLES = {
     "severity_class": gettext_noop("Severity class"),
     "mission_phase": gettext_noop("Mission phase"),
@@ -61,6 +61,11 @@ CRITICALITY_ROLES = {
     "alpha": gettext_noop("Mode ratio (α)"),
     "failure_rate": gettext_noop("Failure rate (λp)"),
     "operating_time": gettext_noop("Operating time (t)"),
+    "rate_source": gettext_noop("Source of the failure rate"),
+    "probability_level": gettext_noop("Probability level (A to E)"),
+    "detection_method": gettext_noop("Failure detection method"),
+    "mode_criticality": gettext_noop("Cm (only checked)"),
+    "item_criticality": gettext_noop("Cr (worked out anew)"),
 }
 ROLES = {
     **_STRUCTURE,

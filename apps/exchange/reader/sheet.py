@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from apps.base.translation import gettext as _
+from apps.criticality.assessment import Figures, Rate
 from apps.ratings.aggregation import aggregate, value_that_counts
 
 MOST_WARNINGS = 1000
@@ -40,6 +41,7 @@ class Part(NamedTuple):
 
 
 NO_PART = Part()
+NO_FMECA = Figures()
 
 
 @dataclass(slots=True, eq=False)
@@ -60,6 +62,8 @@ class Row:
     texts: tuple[str, ...]
     extra: tuple[str, ...]
     part: Part = NO_PART
+    # In the file, from 1.
+    line: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -68,6 +72,7 @@ class Mode:
     text: str
     effects: list[Effect] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    figures: Figures = NO_FMECA
 
     def parts(self) -> list[Part]:
         return [self.part, *(effect.part for effect in self.effects), *(row.part for row in self.rows)]
@@ -82,6 +87,8 @@ class Sheet:
     # Fields of the analysis: its header, and settings that the form implies.
     header: dict[str, Any]
     warnings: list[str]
+    # By the component's path.
+    rates: dict[tuple[str, ...], Rate] = field(default_factory=dict)
 
     @property
     def row_count(self) -> int:

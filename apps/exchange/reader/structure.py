@@ -1,11 +1,11 @@
 """Groups lines into failure modes, in such a way that every row keeps the ratings on its line."""
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache
 
+from apps.base.letters import loosely
 from apps.base.numbers import show_number
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import Body
@@ -24,11 +24,6 @@ def _split(text: str) -> list[str]:
         if len(lines) > 1
         else [text]
     )
-
-
-def _loosely(text: str) -> str:
-    """Without what differs when two people type the same words: case, spacing and a final full stop."""
-    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
 
 
 class Builder:
@@ -77,11 +72,11 @@ class Builder:
     def _wordings(self, parts: list[Part]) -> dict[int, tuple[str, ...]]:
         """Each line's words as first spelt. What one expert spells in two ways, as mW and MW, stays apart."""
         experts, modes, causes = (self.body.texts(role) for role in ("expert", "failure_mode", "cause"))
-        loosely = cache(_loosely)
+        loose = cache(loosely)
         alike: dict[tuple[str, ...], dict[int, tuple[str, ...]]] = defaultdict(dict)
         for line in self.lines:
             words = (*parts[line].path, parts[line].function, modes[line], *self.effects[line], causes[line])
-            alike[tuple(map(loosely, words))][line] = words
+            alike[tuple(map(loose, words))][line] = words
         found = {}
         for group in alike.values():
             spellings = {(experts[line], words) for line, words in group.items()}
@@ -165,7 +160,7 @@ class Builder:
         mode = Mode(NO_PART, "")
         shared: dict[tuple[str, Score, str], Effect] = {}
         for line in self.lines:
-            part, text = parts[line], self.effects[line][0]
+            part, text, number = parts[line], self.effects[line][0], body.start + line + 1
             if not (mode.text and mode.text == names[line] and mode.part == part):
                 mode, shared = Mode(part, names[line]), {}
                 modes.append(mode)
@@ -191,10 +186,21 @@ class Builder:
                     self._listed("detection", line, len(items)),
                     strict=True,
                 )
-                mode.rows += [Row(cause, effects, o, d, texts[line], extras[line], below) for cause, o, d in each]
+                mode.rows += [
+                    Row(cause, effects, o, d, texts[line], extras[line], below, number) for cause, o, d in each
+                ]
             else:
                 mode.rows.append(
-                    Row(causes[line], effects, occurrences[line], detections[line], texts[line], extras[line], below)
+                    Row(
+                        causes[line],
+                        effects,
+                        occurrences[line],
+                        detections[line],
+                        texts[line],
+                        extras[line],
+                        below,
+                        number,
+                    )
                 )
         return modes
 

@@ -1,5 +1,7 @@
 """Which columns hold the texts, by their labels and by whether their contents fit."""
 
+import re
+
 from apps.exchange.reader.columns import Column
 from apps.exchange.reader.rating_labels import factors_named
 from apps.exchange.reader.roles import DATES, REPEATABLE
@@ -39,7 +41,9 @@ def _fits(column: Column, found: Match) -> bool:
         return not (column.values and column.fits_a_scale) and not factors_named(column)
     if found.numbers:
         # "Effect probability" from 1 to 10 is an occurrence rating.
-        return found.roles[0] not in ("beta", "alpha") or all(value <= 1 for value in column.values)
+        return found.roles[0] not in ("beta", "alpha") or all(
+            value <= (100 if "%" in column.text else 1) for value in column.values
+        )
     if column.numeric and found.roles[0] == "component" and not factors_named(column):
         # Part and operation numbers name components; line numbers do not.
         return (
@@ -55,15 +59,28 @@ def _fits(column: Column, found: Match) -> bool:
             factors_named(column)
             and column.label.concepts.isdisjoint({"control", "current", "method", "action", "effect", "class"})
         )
-    return not column.degrees or found.roles[0] in ("status", "severity_class", "special_class")
+    return not column.degrees or found.roles[0] in ("status", "severity_class", "special_class", "probability_level")
+
+
+def _holds_levels(column: Column) -> bool:
+    """Letters from A to E under "Probability"."""
+    named = "occurrence" in factors_named(column) or "probability" in column.label.concepts
+    return named and bool(column.texts) and all(re.match(r"[A-E](?:\W|$)", text) for text in column.texts)
 
 
 def assign_texts(columns: list[Column]) -> None:
     claims = []
+    fmeca = any({"alpha", "beta", "rate"} & (column.label.concepts | column.label.notes) for column in columns)
     for column in columns:
         found = _match(column)
-        if column.texts and {text.split()[0] for text in column.texts} <= _CLASSES and factors_named(column):
+        if (
+            column.texts
+            and {text.split()[0] for text in column.texts} <= _CLASSES
+            and (factors_named(column) or (fmeca and "class" in column.label.concepts))
+        ):
             found = Match(("severity_class",), 1, numbers=False)
+        if _holds_levels(column):
+            found = Match(("probability_level",), 1, numbers=False)
         if found and found.roles != ("extra",) and _fits(column, found):
             merit = (
                 found.strength
@@ -87,8 +104,18 @@ def _settle_neighbours(columns: list[Column]) -> None:
     by_role = {column.role: column for column in reversed(columns)}
     # "System" with "Subsystem" and no "Component": the narrower is on the right.
     parents = [column for column in columns if column.role == "parent"]
+    last_of_item = by_role["failure_mode"].index if "failure_mode" in by_role else len(columns)
     for parent in parents:
-        if "component" in by_role and parent.index > by_role["component"].index and "next" not in parent.label.concepts:
+        # After the failure mode, as in MIL-STD-1629A, "Next higher level" is where an effect is felt.
+        if (
+            "next" in parent.label.concepts
+            and parent.index > last_of_item
+            and by_role.keys() & {"local_effect", "end_effect"}
+        ):
+            parent.role = "next_effect"
+        elif (
+            "component" in by_role and parent.index > by_role["component"].index and "next" not in parent.label.concepts
+        ):
             parent.role = "extra"
     # German forms call the controls "actions". They stand before the rating that they bear on.
     last_rating = max(

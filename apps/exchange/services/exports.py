@@ -11,17 +11,18 @@ from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, live_rows, reading
 from apps.base import spreadsheets
 from apps.base.errors import RefusedError
+from apps.criticality.selectors import Fmeca
 from apps.exchange.merging.baselines import baseline_for
 from apps.exchange.models import Baseline, Export
 from apps.exchange.services.files import clear_old_files
+from apps.exchange.writer.charts import charts_for
 from apps.exchange.writer.flat import as_csv
 from apps.exchange.writer.form import Form, fill_form, mark_for
 from apps.exchange.writer.layouts import LAYOUTS
 from apps.exchange.writer.paging import usual_paper
 from apps.jobs.models import Job
 from apps.jobs.services import Kind, Progress, start_job
-from apps.ranking.methods.options import read_options
-from apps.ranking.services import default_parameters
+from apps.ranking.scenarios import chosen_parameters
 from apps.revisions.selectors import state_of
 from apps.revisions.snapshots import Snapshot, snapshot_of
 from apps.teams.access import Right, fetch, rights
@@ -35,6 +36,7 @@ def offered_layouts(snapshot: Snapshot) -> list[str]:
     """The one to propose comes first."""
     qualitative, rates = snapshot.analysis.qualitative, rights(snapshot.live).contribute and not snapshot.revision
     first, unfit = ("short", {"rank", "rating"}) if qualitative else ("classic", set() if rates else {"rating"})
+    unfit -= {"rank"} if qualitative and Fmeca(snapshot).stored.figures else set()
     return sorted((key for key, layout in LAYOUTS.items() if layout.lines not in unfit), key=lambda key: key != first)
 
 
@@ -47,7 +49,7 @@ def check_request(snapshot: Snapshot, layout: str, ranking: dict[str, Any]) -> N
         raise RefusedError(
             "layout", _("This analysis is qualitative. A facilitator can turn ratings on in its settings.")
         )
-    read_options(default_parameters(snapshot.analysis), **ranking)
+    chosen_parameters(snapshot.analysis, **ranking)
 
 
 def edition(analysis: Analysis, number: int | None, layout: str) -> Snapshot:
@@ -61,8 +63,14 @@ def edition(analysis: Analysis, number: int | None, layout: str) -> Snapshot:
 def read_form(snapshot: Snapshot, layout: str, user: User, ranking: dict[str, Any]) -> tuple[Form, list[Row]]:
     """Call inside `reading`."""
     rows = snapshot["rows"] if snapshot.revision else rated_rows(snapshot.live, live_rows(snapshot.live), user)
-    parameters = read_options(default_parameters(snapshot.analysis), **ranking)[0]
+    parameters = chosen_parameters(snapshot.analysis, **ranking)[0]
     return fill_form(snapshot, LAYOUTS[layout], rows, user, parameters), rows
+
+
+def add_charts(form: Form, snapshot: Snapshot, ranking: dict[str, Any], revision: int | None) -> None:
+    """Call inside `reading`. `revision` is the one that was asked for, if any."""
+    parameters = chosen_parameters(snapshot.analysis, **ranking)[0]
+    form.charts = charts_for(snapshot, form.layout, parameters, present=revision is None)
 
 
 def start_export(
@@ -109,6 +117,8 @@ def _write(job: Job, report: Progress) -> _Written:
         snapshot = edition(analysis, options.get("revision"), options["layout"])
         shown = snapshot.analysis
         form, rows = read_form(snapshot, options["layout"], job.actor, options["ranking"])
+        if file_type == "pdf":
+            add_charts(form, snapshot, options["ranking"], options.get("revision"))
         marked = layout.mergeable and file_type != "pdf"
         baseline = baseline_for(shown, rows, job.actor if personal else None) if marked else None
     report(40)

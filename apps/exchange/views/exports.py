@@ -13,7 +13,7 @@ from apps.exchange.forms import ExportForm, MergeForm
 from apps.exchange.services import exports
 from apps.exchange.writer import paging
 from apps.exchange.writer.layouts import LAYOUTS
-from apps.ranking.views import asked_revision
+from apps.ranking.views.options import asked_revision, used_options
 from apps.revisions.snapshots import Snapshot, snapshot_of
 from apps.teams.access import SignedInRequest
 
@@ -30,21 +30,33 @@ def export(request: SignedInRequest, analysis_id: int) -> HttpResponse:
 
     def save(data: dict[str, Any]) -> str:
         file_type = request.POST.get("type", "")
-        if LAYOUTS[data["layout"]].lines != "rank":
-            data = {name: data[name] for name in ("layout", "paper")}
+        form = {name: data.pop(name) for name in ("layout", "paper")}
+        ranking = used_options(data) if LAYOUTS[form["layout"]].lines == "rank" else {}
+        data = form | ranking
         if file_type in exports.CONTENT_TYPES:
             site = site_of(request)
             return exports.start_export(
                 analysis, actor=request.user, site=site, file_type=file_type, revision=number, **data
             ).get_absolute_url()
-        exports.check_request(snapshot, data["layout"], {name: data.get(name) for name in ("method", "weights", "xi")})
+        exports.check_request(snapshot, data["layout"], ranking)
         if _size(snapshot) > MOST_ON_SCREEN:
             raise RefusedError(None, _("Over 2,000 rows are too many to lay out on screen. Export a PDF."))
         return reverse("print", args=[analysis_id], query=data if number is None else {**data, "revision": number})
 
     form = partial(ExportForm, exports.offered_layouts(snapshot))
     context = analysis_page(analysis, "export", revision=snapshot.revision, merge_form=MergeForm(label_suffix=""))
-    return form_page(request, form, save, context, template="exchange/export.html", initial=request.GET.dict())
+    initial = request.GET.dict()
+    if "method" not in initial:
+        saved = snapshot.analysis.scenarios
+        initial |= next(
+            (
+                e
+                for e in saved
+                if str(e["id"]) == initial.get("scenario") or (e["default"] and "scenario" not in initial)
+            ),
+            {},
+        )
+    return form_page(request, form, save, context, template="exchange/export.html", initial=initial)
 
 
 def print_view(request: SignedInRequest, analysis_id: int) -> HttpResponse:
@@ -59,7 +71,8 @@ def print_view(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     try:
         with reading(analysis):
             shown = exports.edition(analysis, asked_revision(request), layout)
-            form = exports.read_form(shown, layout, request.user, ranking)[0]
+            form = exports.read_form(shown, layout, request.user, ranking := used_options(ranking))[0]
+            exports.add_charts(form, shown, ranking, asked_revision(request))
     except RefusedError:
         return redirect(back)
     paper = paper or paging.usual_paper(form)
@@ -67,7 +80,9 @@ def print_view(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     context = {
         "form": form,
         "paper": paper,
-        "printout": paging.print_out(form, paper),
+        "printout": (printout := paging.print_out(form, paper)),
+        "charts": enumerate(form.charts, len(printout.pages) + 1),
+        "page_count": len(printout.pages) + len(form.charts),
         "numbers": numbers,
         "back": back,
     }

@@ -1,5 +1,6 @@
 """A layout filled with an analysis: all that the screen, PDF, XLSX and CSV have to show."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import Any
@@ -9,17 +10,20 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from apps.actions.models import Stage
-from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, Analysis
+from apps.analyses.models import HEADER_FIELDS, RELIABILITY_FIELDS, SETTINGS_FIELDS, Analysis
 from apps.analyses.selectors import Row
-from apps.base.numbers import show_number
+from apps.base.charts.shapes import Chart
+from apps.base.numbers import show_figure, show_number
+from apps.criticality.selectors import Fmeca
 from apps.exchange.reader.mark import Mark
-from apps.exchange.reader.roles import CRITICALITY_ROLES
 from apps.exchange.writer import lines as values
+from apps.exchange.writer.criticality import with_figures
 from apps.exchange.writer.layouts import Column, Layout
 from apps.exchange.writer.revision_block import RevisionBlock, revision_block
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.options import STAGES
+from apps.ranking.methods.options import STAGES, in_words
+from apps.ranking.methods.table import own_columns, own_numbers
 from apps.revisions.snapshots import Snapshot
 from apps.scales.built_in import Levels
 from apps.teams.models import User
@@ -48,6 +52,8 @@ class Form:
     columns: list[Column]
     lines: list[values.Line]
     scale: Levels | None
+    # On paper and on screen, they follow the table.
+    charts: Sequence[Chart] = ()
 
     def groups(self) -> list[tuple[str, int, int]]:
         """The headings above the columns' own, each with its first column and how many it covers."""
@@ -58,9 +64,9 @@ class Form:
         return [(group, run[0], len(run)) for group, run in found if group]
 
     def text(self, line: values.Line, column: Column) -> str:
-        value = line.get(column.field)
+        value = line["printed"][column.field] if column.field.startswith("own:") else line.get(column.field)
         if isinstance(value, float):
-            return f"{value:.4f}" if column.field == "score" else show_number(value)
+            return show_figure(value) if column.figure else show_number(value)
         return "" if value is None else str(value)
 
 
@@ -104,35 +110,31 @@ def _entries(
         )
     if layout.lines == "rank":
         method = METHODS[parameters.method]
-        used = {
-            "weights": "S, O, D = " + ", ".join(show_number(w, 4) for w in parameters.weights),
-            "xi": f"ξ = {show_number(parameters.xi, 4)}",
-        }
-        how = "; ".join([_(method.label), *(used[option] for option in method.options)])
+        how = in_words(parameters)
         entries.append(
             Entry(_("Ratings"), f"{Stage(parameters.stage).label}. {_(STAGES[parameters.stage])}", wide=True)
         )
         entries.append(Entry(_("Method"), f"{how}. {_(method.summary)} {analysis.rule.describe()}", wide=True))
+    if layout.with_matrix:
+        words = analysis.get_probability_scale_display()
+        if analysis.service_life:
+            words += ". " + _("Service life: %(hours)s h") % {"hours": show_figure(analysis.service_life)}
+        entries.append(Entry(_("Levels"), words, wide=True))
     return entries
 
 
-def _columns(analysis: Analysis, layout: Layout, lines: list[values.Line]) -> list[Column]:
-    names = {values.extra_field(analysis, name): name for name in analysis.extra_columns}
-    columns = []
-    for column in layout.columns:
-        if not column.optional or any(line.get(column.field) for line in lines):
-            # A merge finds an extra column by its name, and a failure rate's name holds its unit.
-            renamed = column.field in names and (layout.mergeable or column.field in CRITICALITY_ROLES)
-            columns.append(
-                replace(column, label=names[column.field] if renamed else str(column.label), group=str(column.group))
-            )
-    placed = {column.field for column in columns}
-    if layout.lines == "row":
-        columns += [
-            Column(field, name, 13)
-            for field, name in names.items()
-            if field not in placed and (layout.mergeable or field.startswith("extra:"))
-        ]
+def _columns(analysis: Analysis, layout: Layout, lines: list[values.Line], own: Iterable[str]) -> list[Column]:
+    """`own` are those that a ranking's method adds."""
+    columns = [
+        replace(column, label=str(column.label), group=str(column.group))
+        for column in layout.columns
+        if not column.optional or any(line.get(column.field) is not None and line[column.field] != "" for line in lines)
+    ]
+    columns[-1:-1] = [Column(f"own:{label}", label, 8, number=True, figure=True) for label in own]
+    if layout.lines in ("row", "phase"):
+        taken = {column.label for column in columns}
+        names = {name: f"{name} *" if name in taken else name for name in analysis.extra_columns}
+        columns += [Column(f"extra:{name}", label, 13) for name, label in names.items()]
     return columns
 
 
@@ -144,15 +146,19 @@ def fill_form(snapshot: Snapshot, layout: Layout, rows: list[Row], user: User, p
         lines = values.rating_lines(rows)
     else:
         lines = values.row_lines(analysis, rows, snapshot["head"], rated=rated, by_kind="detection_action" in fields)
+    own = {}
     if layout.lines == "rank":
-        lines = values.rank_lines(lines, snapshot.table(parameters), with_score=parameters.method != "rpn")
+        own = own_columns(table := snapshot.table(parameters), parameters)
+        lines = values.rank_lines(lines, table, own, own_numbers(table, parameters))
+    elif "severity_class" in fields:
+        lines = with_figures(lines, Fmeca(snapshot), layout.lines)
     return Form(
         layout,
         str(layout.title),
         analysis.name,
         " · ".join(filter(None, [analysis.number, block.footer])),
         _entries(snapshot, block, layout, user, parameters) if layout.formal else [],
-        _columns(analysis, layout, lines),
+        _columns(analysis, layout, lines, own),
         lines,
         analysis.scale_levels if rated else None,
     )
@@ -171,7 +177,9 @@ def mark_for(form: Form, analysis: Analysis, token: str) -> Mark:
             return field if field in _READ_BACK else ""
         return "extra:" if field.startswith("extra:") else f"extra:{field}"
 
-    settings: dict[str, Any] = {name: getattr(analysis, name) for name in ("kind", *SETTINGS_FIELDS)}
+    settings: dict[str, Any] = {
+        name: getattr(analysis, name) for name in ("kind", *SETTINGS_FIELDS, *RELIABILITY_FIELDS)
+    }
     return Mark(
         token,
         analysis.version,

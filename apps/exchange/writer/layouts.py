@@ -10,18 +10,20 @@ from apps.exchange.reader.roles import ACTION_ROLES
 
 @dataclass(frozen=True)
 class Column:
-    # A key of the values in `lines.py`. An extra column's is its role, or else "extra:" and its name.
+    # A key of the values in `lines.py`. An extra column's is "extra:" and its name.
     field: str
     label: Any
     # In letters, roughly.
     width: float
-    # The rows that share one cell: those of a component, function, mode or effect. By default, none.
+    # The rows that share one cell, if any: those of a component, function, mode, effect, phase, class or item.
     shared_by: str = ""
     # The heading above this column and its neighbours.
     group: Any = ""
     number: bool = False
     # Shown only if some row has a value for it.
     optional: bool = False
+    # A number of any size, such as a failure rate, where two decimals would not do.
+    figure: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,9 @@ class Layout:
     mergeable: bool = False
     # Has the form's header block, and shared cells.
     formal: bool = True
-    # What a line is: a "row" of the worksheet, a "rank" or a "rating".
+    # What a line is: a "row" of the worksheet, one in a mission "phase", a "critical" one, a "rank" or a "rating".
     lines: str = "row"
+    with_matrix: bool = False
 
 
 def _under(group: Any, *columns: Column) -> list[Column]:
@@ -125,14 +128,37 @@ _MIL_START = (
     FUNCTION,
     MODE,
     CAUSE,
-    Column("mission_phase", _("Mission phase"), 11),
+    Column("mission_phase", _("Mission phase"), 11, "phase"),
 )
-_SEVERITY_CLASS = Column("severity_class", _("Severity class"), 9)
+_SEVERITY_CLASS = Column("severity_class", _("Severity class"), 14, "phase")
+_PROVISIONS = Column("compensating_provisions", _("Compensating provisions"), 15, "mode")
+_HOW_DETECTED = Column("how_detected", _("Failure detection method"), 14)
+_END_EFFECT = Column("end_effect", _("End effects"), 15, "effect")
+_OTHER_EFFECT = Column("unplaced_effect", _("Other effects"), 15, "effect", optional=True)
+_LEVEL = Column("level", _("Probability level"), 12.5, "phase")
+_SOURCE = Column("rate_source", _("Failure rate data source"), 10, "item")
+_FIGURES = [
+    _number(field, label, width, shared_by=shared_by, figure=True)
+    for field, label, width, shared_by in (
+        ("beta", _("Failure effect probability (β)"), 11.5, "phase"),
+        ("alpha", _("Failure mode ratio (α)"), 9, "mode"),
+        ("failure_rate", _("Failure rate (λp) per hour"), 10, "phase"),
+        ("operating_time", _("Operating time (t) in hours"), 10.5, "phase"),
+        ("mode_criticality", _("Cm"), 9, "phase"),
+        ("item_criticality", _("Cr"), 9, "class"),
+    )
+]
 
 
 def _ungrouped(*columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, shared_by="") for column in columns)
 
+
+# So that an export of the rows loses none of it.
+_FMECA = _ungrouped(
+    *_optional(_MIL_START[-1], _SEVERITY_CLASS, replace(_LEVEL, field="probability_level"), *_FIGURES[:4], _SOURCE),
+    *_optional(replace(_HOW_DETECTED, field="detection_method"), _PROVISIONS),
+)
 
 LAYOUTS = {
     "classic": Layout(
@@ -147,7 +173,7 @@ LAYOUTS = {
                 _("Action results"),
                 *(_action("action_taken", 12), *REVISED, _number("revised_rpn", _("RPN'"), 6.5), STAGE, *PROGRESS),
             ),
-            *_optional(NO_ACTION, REMARKS),
+            *_optional(NO_ACTION, REMARKS, *_FMECA),
         ),
         mergeable=True,
     ),
@@ -163,6 +189,7 @@ LAYOUTS = {
             EFFECT,
             CAUSE,
             *_optional(CLASS, PREVENTION, DETECTION, *PLAN, _action("action_taken"), *PROGRESS, NO_ACTION, REMARKS),
+            *_FMECA,
         ),
         mergeable=True,
     ),
@@ -200,38 +227,41 @@ LAYOUTS = {
                 _("Failure effects"),
                 Column("local_effect", _("Local effects"), 15, "effect"),
                 Column("next_effect", _("Next higher level"), 15, "effect"),
-                Column("end_effect", _("End effects"), 15, "effect"),
-                Column("unplaced_effect", _("Other effects"), 15, "effect", optional=True),
+                *(_END_EFFECT, _OTHER_EFFECT),
             ),
-            replace(DETECTION, label=_("Failure detection method")),
-            *(Column("compensating_provisions", _("Compensating provisions"), 15), _SEVERITY_CLASS, REMARKS),
+            *(_HOW_DETECTED, _PROVISIONS, _SEVERITY_CLASS, REMARKS),
         ),
+        lines="phase",
     ),
     "mil-102": Layout(
         _("MIL-STD-1629A task 102"),
         _("Criticality analysis"),
-        _("β, α, failure rate and operating time."),
+        _("β, α, failure rate and operating time, with Cm and Cr. The criticality matrix follows."),
+        (*_MIL_START, _SEVERITY_CLASS, _LEVEL, _SOURCE, *_FIGURES, REMARKS),
+        lines="phase",
+        with_matrix=True,
+    ),
+    "critical-items": Layout(
+        _("Critical items list"),
+        _("Critical items list"),
+        _("The failure modes of classes I and II, the worst first."),
         (
-            *_MIL_START,
-            _SEVERITY_CLASS,
-            Column("rate_source", _("Data source"), 10),
-            _number("beta", _("Failure effect probability (β)"), 11.5),
-            _number("alpha", _("Failure mode ratio (α)"), 9),
-            _number("failure_rate", _("Failure rate (λp)"), 10),
-            _number("operating_time", _("Operating time (t)"), 10.5),
-            _number("mode_criticality", _("Cm"), 9),
-            _number("item_criticality", _("Cr"), 9),
-            REMARKS,
+            *(_MIL_START[0], replace(_MIL_START[1], shared_by="phase"), replace(MODE, shared_by="phase")),
+            *_optional(CAUSE, _MIL_START[-1], _END_EFFECT, _OTHER_EFFECT),
+            *(_SEVERITY_CLASS, _LEVEL, *_FIGURES[4:], _HOW_DETECTED, _PROVISIONS),
         ),
+        lines="critical",
+        with_matrix=True,
     ),
     "ranking": Layout(
         _("Ranking report"),
         _("Risk ranking"),
-        _("The rows from the highest risk down, with what needs action."),
+        _("The rows from the highest risk down, with what needs action. Its charts follow."),
         _ungrouped(
             *(_number("rank", _("Rank"), 6), _number("position", _("Row"), 5.5)),
             *_optional(COMPONENT, FUNCTION, MODE, EFFECT, CAUSE),
-            *(S, O, D, RPN, _number("score", _("Grade"), 7, optional=True), Column("need", _("Needs"), 11)),
+            *_optional(S, O, D, RPN),
+            Column("need", _("Needs"), 11),
         ),
         lines="rank",
     ),
@@ -241,7 +271,7 @@ LAYOUTS = {
         _("Every cell filled, for sorting and for other programs. It can be edited and merged back."),
         _ungrouped(
             *(POSITION, COMPONENT, FUNCTION, MODE, EFFECT, S, CLASS, CAUSE, PREVENTION, O, DETECTION, D, RPN, REMARKS),
-            *_optional(*PLAN, _action("action_taken"), *PROGRESS, *REVISED, STAGE, NO_ACTION),
+            *_optional(*PLAN, _action("action_taken"), *PROGRESS, *REVISED, STAGE, NO_ACTION, *_FMECA),
         ),
         mergeable=True,
         formal=False,

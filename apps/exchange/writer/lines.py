@@ -10,11 +10,10 @@ from apps.actions.selectors.standing import spell_risk
 from apps.analyses.action_rule import NEED_NAMES, action_priority
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, joined
-from apps.base.numbers import without_noise
 from apps.exchange.action_cells import action_cells
 from apps.exchange.reader.mark import spell_effects, spell_rating_reference, spell_reference
 from apps.exchange.reader.roles import REVISED
-from apps.ranking.methods.table import Table
+from apps.ranking.methods.method import Table
 from apps.scales.factors import FACTORS, factor_name
 
 Line = dict[str, Any]
@@ -29,10 +28,6 @@ def _groups(row: Row) -> dict[str, object]:
         "mode": mode,
         "effect": tuple(effect["id"] for effect in row["effects"]),
     }
-
-
-def extra_field(analysis: Analysis, name: str) -> str:
-    return analysis.extra_roles.get(name) or f"extra:{name}"
 
 
 def _priorities(analysis: Analysis, triples: list[list[float | None]]) -> list[str | None]:
@@ -50,7 +45,7 @@ def row_lines(analysis: Analysis, rows: list[Row], head: dict[str, Any], *, rate
         effects = row["effects"]
         line = {
             **row,
-            **{extra_field(analysis, name): text for name, text in row["extra"].items()},
+            **{f"extra:{name}": text for name, text in row["extra"].items()},
             **{
                 f"{level or 'unplaced'}_effect": joined(e["text"] for e in effects if e["level"] == level)
                 for level in ("local", "next", "end", None)
@@ -73,7 +68,8 @@ def row_lines(analysis: Analysis, rows: list[Row], head: dict[str, Any], *, rate
     return lines
 
 
-def rank_lines(lines: list[Line], table: Table, *, with_score: bool) -> list[Line]:
+def rank_lines(lines: list[Line], table: Table, own: dict[str, list[str]], numbers: dict[str, list[Any]]) -> list[Line]:
+    """`own` are the method's columns as they are printed, and `numbers` the same unrounded."""
     by_id = {line["id"]: line for line in lines}
     needs = {"action": _("Action"), "decision": _("Decision"), None: None}
     return [
@@ -81,11 +77,12 @@ def rank_lines(lines: list[Line], table: Table, *, with_score: bool) -> list[Lin
             **by_id[key],
             **spell_risk(values),
             "rank": rank or None,
-            "score": without_noise(score) if with_score else None,
+            **{f"own:{label}": each[place] for label, each in numbers.items()},
+            "printed": {f"own:{label}": texts[place] for label, texts in own.items()},
             "need": joined([needs[NEED_NAMES[need]], _("Disputed") if disputed else None]),
         }
-        for (key, rank, score, need, disputed), values in zip(
-            table[["id", "rank", "score", "need", "disputed"]].tolist(), table["values"].tolist(), strict=True
+        for place, ((key, rank, need, disputed), values) in enumerate(
+            zip(table[["id", "rank", "need", "disputed"]].tolist(), table["values"].tolist(), strict=True)
         )
     ]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from apps.exchange.writer.fonts import BOLD, REGULAR, Ruler
+from apps.base.fonts import BOLD, REGULAR, Ruler
 from apps.exchange.writer.form import Entry, Form
 
 # In landscape.

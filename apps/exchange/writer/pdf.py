@@ -2,14 +2,15 @@
 
 import io
 import threading
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from django.utils.translation import gettext as _
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
+from apps.base.charts.shapes import Box, Chart, Dot, Line, Shape
+from apps.base.fonts import BOLD, CHINESE, CHINESE_RUN, REGULAR, Ruler, letter_widths
 from apps.exchange.writer import paging
-from apps.exchange.writer.fonts import BOLD, CHINESE, CHINESE_RUN, REGULAR, Ruler, letter_widths
 from apps.exchange.writer.form import Form
 from apps.exchange.writer.paging import MARGIN, PADDING, PAPERS, Measure, Strip
 
@@ -72,6 +73,38 @@ class _Pen:
         self.write(pieces, BOLD if bold else REGULAR, measure.size)
         return levels[-1]
 
+    def _shape(self, shape: Shape) -> None:
+        canvas = self.canvas
+        canvas.setFillColor(shape.colour)
+        if isinstance(shape, Box):
+            canvas.rect(shape.x, -shape.y, shape.width, -shape.height, stroke=0, fill=1)
+        elif isinstance(shape, Dot):
+            canvas.circle(shape.x, -shape.y, shape.radius, stroke=0, fill=1)
+        elif isinstance(shape, Line):
+            canvas.setStrokeColor(shape.colour)
+            canvas.setLineWidth(shape.width)
+            canvas.lines([(x, -y, to_x, -to_y) for (x, y), (to_x, to_y) in pairwise(shape.points)])
+        else:
+            font = BOLD if shape.bold else REGULAR
+            before = Ruler(font, shape.size).width(shape.text) * {"start": 0, "middle": 0.5, "end": 1}[shape.anchor]
+            canvas.saveState()
+            canvas.translate(shape.x, -shape.y)
+            canvas.rotate(shape.angle)
+            self.write([(-before, -shape.drop, shape.text)], font, shape.size)
+            canvas.restoreState()
+
+    def chart(self, chart: Chart, top: float, width: float) -> None:
+        heading = chart.heading("")
+        below = heading[-1].y + 20
+        scale = min(width / chart.width, (top - MARGIN - paging.FOOTER_HEIGHT) / (below + chart.height))
+        self.canvas.translate(MARGIN, top)
+        self.canvas.scale(scale, scale)
+        for text in heading:
+            self._shape(text)
+        self.canvas.translate(0, -below)
+        for shape in (shape for mark in chart.marks for shape in mark.shapes):
+            self._shape(shape)
+
 
 def as_pdf(form: Form, paper: str) -> tuple[bytes, list[str]]:
     """The file, and a warning if the font lacks any of its characters."""
@@ -86,9 +119,9 @@ def as_pdf(form: Form, paper: str) -> tuple[bytes, list[str]]:
         canvas.setTitle(form.name)
         canvas.setCreator("Quorum FMEA")
         pen = _Pen(canvas)
-        for number, strips in enumerate(printout.pages, 1):
+        for number, content in enumerate(pages := [*printout.pages, *form.charts], 1):
             pen.write([(MARGIN, height - MARGIN - 12, form.title)], BOLD, 12)
-            page = _("Page %(number)d of %(count)d") % {"number": number, "count": len(printout.pages)}
+            page = _("Page %(number)d of %(count)d") % {"number": number, "count": len(pages)}
             corners = [
                 (width - MARGIN - small.width(name), height - MARGIN - 12, name),
                 (MARGIN, MARGIN, form.revision),
@@ -101,8 +134,11 @@ def as_pdf(form: Form, paper: str) -> tuple[bytes, list[str]]:
                     pen.table(printout.block, printout.block_measure, top, centred=set(), shaded=labels)
                     - paging.BLOCK_GAP
                 )
-            top = pen.table(printout.headings, printout.measure, top, centred=every, shaded=every, bold=True)
-            pen.table(strips, printout.measure, top, centred=numbers, shaded=set())
+            if isinstance(content, Chart):
+                pen.chart(content, top, width - 2 * MARGIN)
+            elif isinstance(content, list):
+                top = pen.table(printout.headings, printout.measure, top, centred=every, shaded=every, bold=True)
+                pen.table(content, printout.measure, top, centred=numbers, shaded=set())
             canvas.showPage()
         canvas.save()
     message = _("The PDF's font lacks these characters, which show as boxes: %(letters)s. The XLSX has them.")

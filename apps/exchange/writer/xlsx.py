@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from apps.base.errors import RefusedError
+from apps.base.fonts import BOLD, REGULAR, Ruler
 from apps.base.spreadsheets import TEXT_LIMIT, write_text
 from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import paging
-from apps.exchange.writer.fonts import BOLD, REGULAR, Ruler
 from apps.exchange.writer.form import Form
 from apps.exchange.writer.paging import MARGIN, PAPERS, Measure, Strip
 from apps.scales.built_in import Levels
@@ -44,7 +44,7 @@ class _Workbook:
         # Excel shows a long text in a cell formatted as text as ####.
         self.long_text = self._style()
         self.whole, self.fraction = self._style(align="center"), self._style(align="center", num_format="0.00")
-        self.grade = self._style(align="center", num_format="0.0000")
+        self.figure = self._style(align="center", num_format="[=0]0;[<0.001]0.000E+00;General")
         self.heading = self._style(bold=True, bg_color="#EDEDED", align="center", valign="vcenter")
         self.label = self._style(bg_color="#EDEDED")
 
@@ -153,7 +153,7 @@ class _Workbook:
             value = line.get(column.field)
             is_number = isinstance(value, int | float)
             style = self.text if not column.number else self.fraction if is_number and value % 1 else self.whole  # type: ignore[operator]
-            style = self.grade if column.field == "score" else style
+            style = self.figure if column.figure else style
             self.put(row, cell.column, "" if is_number else value or "", style, rows=cell.rows)
             if column.field in ("rpn", "revised_rpn"):
                 self.sheet.write_formula(

@@ -17,6 +17,8 @@ from apps.analyses.selectors import CAUSE_TEXTS
 from apps.base.bulk import insert_rows
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
+from apps.criticality import services as criticality
+from apps.criticality.selectors import Fmeca
 from apps.history import wording
 from apps.history.recording import recording
 from apps.ratings.models import Cell
@@ -47,6 +49,8 @@ def _copy_rows(copy: Analysis, snapshot: Snapshot, version: int) -> tuple[dict[i
     used = {each["mode_id"] for each in causes}
     old_modes = [each for each in snapshot.records("structure", "modes") if each["id"] in used]
     modes = _insert(copy.modes.all(), old_modes, ("text", "order", *_WHERE), analysis_id=copy.pk)
+    stored = Fmeca(snapshot).stored
+    criticality.insert_all(copy, stored.rates, {modes[key]: e for key, e in stored.figures.items() if key in modes})
     old_links = [
         each for each in snapshot.records("structure", "links") if each["mode_id"] in used and not each["deleted"]
     ]

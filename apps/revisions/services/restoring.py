@@ -1,4 +1,4 @@
-"""Writes a revision's header, settings, rows and ratings back, as one new entry of the log.
+"""Writes a revision's header, settings, rows, ratings and FMECA data back, as one new entry of the log.
 
 The shared system, actions and comments stay as they are. Rows made since are deleted softly, like any other.
 """
@@ -19,6 +19,8 @@ from apps.analyses.selectors import FEW
 from apps.analyses.services.effects import reword
 from apps.base.bulk import insert_rows, update_rows
 from apps.base.errors import RefusedError
+from apps.criticality import services as criticality
+from apps.criticality.selectors import Fmeca
 from apps.history import wording
 from apps.history.recording import Entry, Subject, lock, recording
 from apps.ratings.models import Rater, Rating
@@ -192,4 +194,5 @@ def restore_revision(revision: Revision, *, actor: User, reason: str = "", label
         check_scale(analysis, {"scale_max"})
         (rows := _Rows(entry, analysis, snapshot)).restore()
         _restore_ratings(entry, analysis, snapshot, rows)
+        criticality.restore_all(entry, analysis, Fmeca(snapshot).stored, rows.wanted["modes"])
     return kept

@@ -15,6 +15,7 @@ from apps.actions.models import UNFINISHED
 from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
+from apps.criticality import selectors as criticality
 from apps.history import wording
 from apps.history.models import NO_PART
 from apps.history.recording import Entry, Subject, recording
@@ -65,7 +66,8 @@ def save_revision(analysis: Analysis, *, actor: User, label: str = "", note: str
         revision.save()
         Part.objects.bulk_create(Part(revision=revision, name=name, data=pack(snapshot[name])) for name in PARTS)
         located = [each for table in snapshot["structure"] for each in snapshot.records("structure", table)]
-        revision.components.add(*{each["component_id"] for each in located} - {None})
+        rated = snapshot[criticality.PART]["items"]
+        revision.components.add(*{each["component_id"] for each in (*located, *rated)} - {None})
         revision.functions.add(*{each["function_id"] for each in located} - {None})
         analysis.attachments.filter(actions__deleted=False).update(kept=True)
         entry.note(_subject(revision), "exists", None, True)

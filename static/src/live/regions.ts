@@ -15,12 +15,8 @@ function morph(region: HTMLElement, fresh: HTMLElement): void {
     // What is half typed, or has been unfolded, stays so.
     beforeAttributeUpdated: (name: string, element: Element) =>
       name !== "open" && !(name === "value" && element.matches("textarea, input[type=text]") && isEdited(element)),
-    // Its inside is drawn by a script.
-    beforeNodeMorphed: (old: Element, next: Node) => {
-      if (!(next instanceof HTMLElement && next.dataset.drawn && old.id === next.id)) return true;
-      Object.assign((old as HTMLElement).dataset, next.dataset);
-      return false;
-    },
+    // So does a field that has yet to be saved.
+    beforeNodeMorphed: (old: Node) => !(old instanceof HTMLElement && "unsaved" in old.dataset),
   };
   Idiomorph.morph(region, fresh, { callbacks });
   region.dispatchEvent(new Event("refreshed", { bubbles: true }));

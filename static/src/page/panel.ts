@@ -27,7 +27,7 @@ export function watchPanel(): void {
     if (link && !event.ctrlKey && !event.metaKey && getSelection()?.isCollapsed !== false) {
       event.preventDefault();
       link.focus();
-      void openPanel(link.href);
+      void openPanel(link.getAttribute("href") ?? "");
     }
   });
 }

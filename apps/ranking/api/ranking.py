@@ -5,26 +5,17 @@ import numpy as np
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.utils.cache import get_conditional_response
 from django.utils.translation import get_language
-from django.utils.translation import gettext as _
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import get_analysis, reading
-from apps.base.api import PAGING, Endpoint, operation
-from apps.base.errors import RefusedError
-from apps.ranking import formats, selectors, serializers
-from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.options import read_options
-from apps.ranking.methods.table import LAYOUT, heading
-from apps.ranking.services import default_parameters
+from apps.base.api import PAGING, Endpoint, FileEndpoint, operation
+from apps.base.charts.files import chart_file
+from apps.ranking import charts, formats, selectors, serializers
+from apps.ranking.methods.table import heading, own_columns
+from apps.ranking.scenarios import chosen_parameters
 from apps.ranking.sources import source_of
-
-
-def _parameters(analysis: Analysis, query: dict[str, Any]) -> tuple[Parameters, list[str]]:
-    if query.pop("scale_max", analysis.scale_max) != analysis.scale_max:
-        raise RefusedError("scale_max", _("This analysis's scales end at %(top)d.") % {"top": analysis.scale_max})
-    return read_options(default_parameters(analysis), **query)
 
 
 class Ranking(Endpoint):
@@ -47,25 +38,26 @@ class Ranking(Endpoint):
     def answer(self, analysis: Analysis, query: dict[str, Any]) -> HttpResponse:
         only, form = query.pop("only"), query.pop("format")
         source = source_of(analysis, revision := query.pop("revision", None))
-        parameters, warnings = _parameters(source.analysis, query)
+        parameters, warnings = chosen_parameters(source.analysis, **query)
         table = source.table(parameters)
         shown: Any = selectors.subset(table, only)
         # A file has no link to a next page, so it is whole unless a page is asked for.
         if form == "json" or self.request.query_params.keys() & {"limit", "offset"}:
-            shown = np.array(self.paginate_queryset(shown), LAYOUT)
+            shown = np.array(self.paginate_queryset(shown), table.dtype)
         if form == "csv":
             # The byte-order mark makes Excel read it as UTF-8.
             download = {"Content-Disposition": 'attachment; filename="ranking.csv"'}
             return HttpResponse(
-                "\ufeff" + formats.as_csv(selectors.columns_of(source, shown)),
+                "\ufeff" + formats.as_csv(selectors.columns_of(source, shown, parameters)),
                 "text/csv; charset=utf-8",
                 headers=download,
             )
         if form == "table":
             return HttpResponse(
-                formats.as_table(selectors.columns_of(source, shown), parameters.method), "text/plain; charset=utf-8"
+                formats.as_table(selectors.columns_of(source, shown, parameters), own_columns(shown, parameters)),
+                "text/plain; charset=utf-8",
             )
-        page = self.get_paginated_response(selectors.with_texts(source, shown)).data
+        page = self.get_paginated_response(selectors.with_texts(source, shown, parameters)).data
         edition = {"version": source.analysis.version, "revision": revision}
         return Response({**heading(table, parameters, warnings), **edition, **page})
 
@@ -79,19 +71,20 @@ class Explanation(Endpoint):
         query = self.query(serializers.OptionsSerializer)
         with reading(analysis):
             source = source_of(analysis, query.pop("revision", None))
-            parameters = _parameters(source.analysis, query)[0]
+            parameters = chosen_parameters(source.analysis, **query)[0]
             table = source.table(parameters)
             if row_id not in table["id"]:
                 raise Http404
             return Response(selectors.explanation(source, table, parameters, row_id))
 
 
-class Pareto(Endpoint):
+class Pareto(FileEndpoint):
     @operation("The 20 largest shares of RPN", serializers.ParetoSerializer, query=[serializers.ParetoQuerySerializer])
-    def get(self, request: Request, analysis_id: int) -> Response:
+    def get(self, request: Request, analysis_id: int) -> HttpResponse:
         analysis = get_analysis(self.user, analysis_id)
         query = self.query(serializers.ParetoQuerySerializer)
-        by = query.pop("by")
+        by, form = query.pop("by"), query.pop("format")
         with reading(analysis):
             source = source_of(analysis, query.pop("revision", None))
-            return Response(selectors.pareto(source, source.table(_parameters(source.analysis, query)[0]), by))
+            found = selectors.pareto(source, source.table(chosen_parameters(source.analysis, **query)[0]), by)
+        return Response(found) if form == "json" else chart_file(charts.pareto(found), form, source.analysis.name)

@@ -1,4 +1,4 @@
-"""Measures and wraps text in the font that forms are printed in."""
+"""Measures and wraps text in the font that forms and charts are printed in."""
 
 import re
 from functools import cache
