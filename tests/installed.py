@@ -35,4 +35,4 @@ def test_the_installed_demo_serves_styled_working_pages(people, tmp_path, source
         expect(column(page, "rpn").first).to_have_text("46.82")
         expect(page.get_by_role("columnheader", name="Cause")).to_have_css("position", "sticky")
         page.get_by_role("link", name="Ranking").click()
-        expect(page.locator("#pareto svg")).to_contain_text("Câmara de arco")
+        expect(page.locator("#pareto .plot")).to_contain_text("Câmara de arco")

@@ -68,7 +68,7 @@ class ActionRule:
     def need(self, values: Values) -> NDArray[np.int8]:
         if self.by_action_priority:
             return action_priority(values)
-        above = values.prod(axis=1) > self.rpn_above * (1 + TOLERANCE)
+        above = values[:, 0] * values[:, 1] * values[:, 2] > self.rpn_above * (1 + TOLERANCE)
         return np.where(above | self._severe(values), Need.ACTION, Need.NONE).astype(np.int8)
 
     def disputed(self, lowest: Values, highest: Values) -> NDArray[np.bool_]:

@@ -109,7 +109,7 @@ class Phases(_FmecaEndpoint):
 class Items(_FmecaEndpoint):
     @operation(
         "The components, with their failure rates and their Cr by phase and class",
-        shapes.ItemSerializer(many=True),
+        shapes.RatedItemSerializer(many=True),
         query=[shapes.AsItWasSerializer],
     )
     def get(self, request: Request, analysis_id: int) -> Response:
@@ -120,10 +120,12 @@ class Items(_FmecaEndpoint):
 
 
 class OneItem(_FmecaEndpoint):
-    @operation("Set a component's failure rate in this analysis", shapes.ItemSerializer, body=shapes.ItemSerializer)
+    @operation(
+        "Set a component's failure rate in this analysis", shapes.RatedItemSerializer, body=shapes.RatedItemSerializer
+    )
     def patch(self, request: Request, analysis_id: int, component_id: int) -> Response:
         analysis = self.analysis(Right.CONTRIBUTE)
-        services.set_rate(analysis, component_id, actor=self.user, **self.body(shapes.ItemSerializer))
+        services.set_rate(analysis, component_id, actor=self.user, **self.body(shapes.RatedItemSerializer))
         with _read(analysis) as fmeca:
             return Response(fmeca.show_item(component_id, fmeca.by_item()[component_id]))
 

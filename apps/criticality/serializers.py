@@ -102,7 +102,7 @@ class CriticalItemSerializer(_Mode, PhaseSerializer):
     pass
 
 
-class ItemSerializer(_Change):
+class RatedItemSerializer(_Change):
     component_id = _shown(serializers.IntegerField)
     component = _shown(serializers.CharField)
     failure_rate = _number("In `unit`, which must be given with it.")

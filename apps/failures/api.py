@@ -57,7 +57,12 @@ class Failures(_OfSystem):
         logged = services.log_failures(self.system(), [self.body(shapes.FailureSerializer)], actor=self.user)
         return self.one(shapes.FailureSerializer, logged[0], 201)
 
-    @operation("Delete what one file brought", ConsequencesSerializer, query=[shapes.FailureDeletionSerializer])
+    @operation(
+        "Delete what one file brought",
+        ConsequencesSerializer,
+        query=[shapes.FailureDeletionSerializer],
+        operation_id="systems_failures_of_file_destroy",
+    )
     def delete(self, request: Request, system_id: int) -> Response:
         system, query = self.system(), self.query(shapes.FailureDeletionSerializer)
         consequences = services.deletion(entries := system.failures.filter(file=query["file"]))

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from apps.analyses.action_rule import ActionRule, action_priority
+from apps.ranking.methods.method import Parameters
+from apps.ranking.methods.table import rank
 from tests.crew import DATA
 
 NAN = float("nan")
@@ -27,6 +29,12 @@ def test_action_priority_matches_the_table_for_all_1000_combinations():
     found = ["LMH"[each] for each in action_priority(np.array(triples, float))]
     assert found == [look_up(triple) for triple in triples]
     assert Counter(found) == {"H": 318, "M": 214, "L": 468}
+
+    values = np.array(triples, float)
+    table = rank(range(1000), values, (values, values), Parameters("ap"), ActionRule.usual(10))
+    expected = sorted(((1 + "LMH".index(look_up(triple)), *triple) for triple in triples), reverse=True)
+    assert [(score, *triples[row]) for row, score in table[["id", "score"]].tolist()] == expected
+    assert table["rank"].tolist() == list(range(1, 1001))
 
 
 def test_action_priority_rounds_half_up():

@@ -49,9 +49,8 @@ def test_text_stays_text_and_keeps_its_lines(page):
     saved(page)
     assert column(page, "cause").last.inner_text() == f"Dirt\n{markup}"
     page.get_by_role("link", name="Ranking").click()
-    expect(page.locator("#pareto svg")).to_contain_text("Dirt")
-    page.locator("#pareto").hover(position={"x": 850, "y": 120})
-    expect(page.locator(".chart-tip")).to_contain_text(markup)
+    expect(page.locator("#pareto .plot")).to_contain_text("Dirt")
+    expect(page.locator("#pareto .mark > title").filter(has_text="Dirt")).to_contain_text(markup)
 
 
 def test_sorting_and_filtering_leave_a_row_in_place_while_it_is_edited(page):
@@ -130,17 +129,17 @@ def test_the_ranking_page_follows_method_weights_and_xi(visit):
     page.route("**/ranking-*.js", lambda route: held.append(route))
     page.get_by_role("link", name="Ranking").click()
     grades = page.locator("#ranking tbody td:nth-child(8)")
-    page.get_by_text("Grey relational analysis").click()
+    page.get_by_text("Grey", exact=True).click()
     held[0].continue_()
-    expect(grades).to_have_text(["0.366", "0.448", "0.633", "0.746", "0.815"])
+    expect(grades).to_have_text(["0.3657", "0.4481", "0.6333", "0.7460", "0.8148"])
     page.get_by_label("Weights").select_option(label="Leal")
-    expect(grades).to_have_text(["0.368", "0.463", "0.705", "0.730", "0.833"])
+    expect(grades).to_have_text(["0.3685", "0.4633", "0.7048", "0.7300", "0.8333"])
     page.get_by_label("ξ").fill("2")
     expect(page.get_by_role("alert")).to_contain_text("ξ must be")
     page.get_by_label("ξ").fill("0,5")
     page.get_by_role("button", name="Need action").click()
-    expect(grades).to_have_text(["0.368", "0.463"])
-    expect(page.locator("#pareto svg")).to_contain_text("Blown fuse link")
+    expect(grades).to_have_text(["0.3685", "0.4633"])
+    expect(page.locator("#pareto .plot")).to_contain_text("Blown fuse link")
     page.locator("#ranking").get_by_text("Broken conductor").click()
     expect(page.locator("#panel")).to_contain_text("0.5 × 0.5 + 0.3 × 0.4444 + 0.2 × 0.4 = 0.4633")
 

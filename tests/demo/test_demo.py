@@ -35,3 +35,12 @@ def test_the_demo_gives_the_manager_something_of_everything():
     assert overview["accepted"] == 1
     measured = pluck(api.get("actions/?status=completed")["results"], "measure_before", "measure_after")
     assert measured == [(0.15, 0), (0.6, 0.09)]
+
+    analyses = {name: f"analyses/{key}/" for name, key in pluck(api.get("analyses/")["results"], "name", "id")}
+    assert api.get(analyses["Oil-can line, with example ratings"] + "robustness/")["varying_cells"]
+    pumps = analyses["Pump set, with example FMECA and field data"]
+    assert len(api.get(pumps + "method-comparison/")["methods"]) == 8
+    assert (api.get(pumps + "criticality/")["warnings"], api.get(pumps + "criticality/matrix/")["unplaced"]) == ([], 0)
+    findings = api.get(pumps + "field-data/")
+    assert pluck(findings["unforeseen"], "failure_mode") == ["Insert is torn", "Ran hot and locked"]
+    assert findings["contradicted"][0]["cause"] == "Dry running"

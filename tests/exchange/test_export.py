@@ -204,6 +204,8 @@ def test_a_pdf_says_which_characters_its_font_lacks(crew, sheet):
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_comes_out_in_every_way_with_rows_and_without(crew, sheet, layout):
     full = _sheet(crew, "aiag-vda.xlsx")
+    for row in full.rows() if layout == "critical-items" else ():
+        full.phase(row, severity_class="II")
     assert "Does not cut" in _pages(full.exported("pdf", layout=layout, paper="a3"))[0]
     assert "Does not cut power" in full.exported("csv", layout=layout).decode()
     assert "Does not cut" in crew.browser("expert").get(f"/{full.path}print/?layout={layout}").content.decode()

@@ -109,11 +109,10 @@ def test_the_aiag_vda_form_becomes_a_tree_judged_by_action_priority(crew, import
     assert pluck(sheet.rows()[0]["effects"], "component", "function") == [("Kettle", "Boil water safely")]
 
 
-def test_criticality_data_is_kept_with_its_units(imported):
-    assert imported("criticality.csv").rows("extra")[0] == {
-        "Severity class": "II",
-        "Failure effect probability (β)": "0.5",
-        "Failure mode ratio (α)": "0.3",
-        "Failure rate (λp) per hour": "7.2E-06",
-        "Operating time (t)": "1",
-    }
+def test_criticality_data_give_the_standards_figures(imported):
+    sheet = imported("criticality.csv")
+    ranked = sorted(sheet.ranking("method=criticality")["results"], key=lambda row: row["position"])
+    assert pluck(ranked, "score") == pytest.approx([1.08e-6, 7.2e-7, 1.8e-6], rel=1e-12)
+    (relay,) = sheet.fmeca("items")
+    assert pluck(relay["criticality"], "class_name", "cr") == [("II critical", 1.8e-6), ("IV minor", 1.8e-6)]
+    assert (relay["failure_rate"], relay["unit"], sheet.rows("extra")) == (7.2e-6, "per_hour", [{}] * 3)

@@ -9,7 +9,7 @@ from apps.analyses.action_rule import ActionRule
 from apps.base.errors import RefusedError
 from apps.demo.loading import STUDIES_DIR
 from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.options import read_options
+from apps.ranking.methods.options import describe, read_options
 from apps.ranking.methods.table import rank
 from tests.processes import fmea
 
@@ -87,6 +87,8 @@ def test_weights_are_read_in_any_usual_spelling(text):
             ("weights", t)
             for t in ("s=-1,o=1,d=1", "s=0,o=0,d=0", "s=nan,o=1,d=1", "s=1,o=1", "s=1,s=2,o=1,d=1", "1,2,3")
         ),
+        *(("weights", t) for t in ("s/o=3,s/d=5", "s/o=10,s/d=1,o/d=1", "s/o=0,s/d=1,o/d=1", "s/o=1/0,s/d=1,o/d=1")),
+        ("viewpoint", "conservative"),
         *(("xi", t) for t in ("0", "1.01", "-0.5", "nan", "inf")),
         ("method", "fuzzy"),
         ("aggregate", "mode"),
@@ -96,3 +98,38 @@ def test_a_bad_option_is_refused_by_name(option, text):
     with pytest.raises(RefusedError) as refusal:
         read_options(Parameters(method="grey"), **{option: text})
     assert refusal.value.field == option
+
+
+def test_action_priority_rounds_halves_up_for_the_table_but_ranks_by_the_values_themselves():
+    table = _rank([(8.49, 3.5, 1), (8.5, 3.5, 2), (8.6, 3.5, 2), (10, 1.49, 10), (8.6, 3.5, 2)], method="ap")
+    assert table[["position", "rank", "score"]].tolist() == [(3, 1, 3), (5, 1, 3), (2, 3, 3), (1, 4, 2), (4, 5, 1)]
+
+
+def test_action_priority_refuses_other_scales():
+    done = fmea("rank", STUDIES_DIR / "insulators.csv", "--method", "ap", "--scale-max", 5)
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "only for scales of 1-10" in done.stderr
+
+
+def test_s_times_o_needs_no_detection():
+    table = _rank([(2, 3, NAN), (3, 2, 9), (9, NAN, 9), (5, 5, 1)], method="so")
+    assert table[["position", "rank"]].tolist() == [(4, 1), (2, 2), (1, 2), (3, 0)]
+    assert table["score"][:3].tolist() == [25, 6, 6]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pairwise_weights_are_the_principal_eigenvector(seed):
+    chance = random.Random(seed)
+    so, sd, od = (Fraction(chance.randint(1, 9)) ** chance.choice((1, -1)) for _ in range(3))
+    values, vectors = np.linalg.eig(np.array([[1, so, sd], [1 / so, 1, od], [1 / sd, 1 / od, 1]], float))
+    largest, vector = values.real.max(), vectors[:, values.real.argmax()].real
+    parameters, warnings = read_options(Parameters(), method="grey", weights=f"S/O={so}, s/d={sd}, o/d={od}")
+    assert parameters.weights == pytest.approx(vector / vector.sum())
+    ratio = describe(parameters)["consistency_ratio"]
+    assert ratio == pytest.approx((largest - 3) / 2 / 0.58, abs=1e-9)
+    assert len(warnings) == (ratio > 0.1)
+
+
+def test_weights_count_in_composition_only_from_the_weighted_viewpoint():
+    assert "all-max does not use “weights”" in read_options(Parameters(), method="cpp", weights="leal")[1][0]
+    assert read_options(Parameters(), method="cpp", weights="leal", viewpoint="weighted")[1] == []

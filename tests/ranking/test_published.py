@@ -1,4 +1,4 @@
-"""Every published RPN and grey figure, through the command and through import and the API."""
+"""Every published figure, through the command and through import and the API."""
 
 import json
 
@@ -12,7 +12,11 @@ PUBLISHED = json.loads((DATA / "published-results.json").read_text())
 FIGURES = [
     pytest.param(file, method, figures, id=f"{file}-{method}-{number}")
     for file, study in PUBLISHED.items()
-    for method, tables in (("rpn", [study["rpn"]]), ("grey", study.get("grey", [])))
+    for method, tables in (
+        ("rpn", [study["rpn"]]),
+        ("grey", study.get("grey", [])),
+        ("cpp", [study["cpp"]] if "cpp" in study else []),
+    )
     for number, figures in enumerate(tables)
 ]
 
@@ -24,7 +28,10 @@ def _options(method, figures):
 
 def _check(ranking, method, figures):
     rows = sorted(ranking["results"], key=lambda row: row["position"])
-    half_a_digit = {"rpn": 0.05, "grey": 0.0005}[method] + 1e-12
+    half_a_digit = {"rpn": 0.05, "grey": 0.0005, "cpp": 5e-7}[method] + 1e-12
+    for letter in "sod" if method == "cpp" else ():
+        assert [row["p_max"][letter] for row in rows] == pytest.approx(figures[f"p_max_{letter}"], abs=5e-5)
+        assert pluck(ranking["results"], "failure_mode", "rpn")[0] == ("Electrical failure", 25)
     assert pluck(rows, "score") == pytest.approx(figures["score"], abs=half_a_digit)
     if "rank" in figures:
         assert pluck(rows, "rank") == figures["rank"]

@@ -6,7 +6,9 @@ import pytest
 from django.core.cache import cache
 from django.db import transaction
 
-from apps.ranking.methods.table import LAYOUT
+from apps.ranking.methods import METHODS
+from apps.ranking.methods.method import Parameters
+from apps.ranking.methods.table import layout
 from apps.ranking.models import StoredRanking
 from apps.ranking.tasks import pending_key
 from tests.crew import pluck
@@ -25,13 +27,15 @@ def rows(sheet):
 
 def _stored(sheet):
     found = StoredRanking.objects.filter(analysis=sheet.id)
-    return {r.parameters["method"]: (r.scored_version, np.frombuffer(r.table, LAYOUT)["score"].tolist()) for r in found}
+    scores = {r: np.frombuffer(r.table, layout(Parameters(**r.parameters)))["score"] for r in found}
+    return {r.parameters["method"]: (r.scored_version, each[~np.isnan(each)].tolist()) for r, each in scores.items()}
 
 
-def test_the_worker_stores_both_rankings_with_no_request_for_them(worker, sheet):
+def test_the_worker_stores_every_methods_ranking_with_no_request_for_them(worker, sheet):
     version = sheet.add_rated(3, 2, 1)["version"]
     # Δ is 2, 1 and 0, so γ is 1/3, 1/2 and 1.
-    expected = {"rpn": (version, [6]), "grey": (version, [pytest.approx(11 / 18)])}
+    scores = {"rpn": [6], "so": [6], "ap": [1], "grey": [pytest.approx(11 / 18)], "cpp": [1], "criticality": []}
+    expected = {method: (version, each) for method, each in scores.items()}
     wait_until(lambda: _stored(sheet) == expected)
 
 
@@ -70,7 +74,7 @@ def test_rewording_keeps_the_stored_ranking_yet_shows_in_it(worker, sheet):
 def test_trying_many_weights_does_not_fill_the_database(worker, sheet, rows):
     for weight in range(2, 20):
         sheet.ranking(f"method=grey&weights=s={weight},o=1,d=1")
-    assert 8 <= StoredRanking.objects.count() <= 10
+    assert 8 <= StoredRanking.objects.count() <= 8 + len(METHODS)
 
 
 def test_the_ranking_has_the_documented_shape(sheet, rows):
@@ -155,4 +159,4 @@ def test_a_rows_working_leads_to_its_score(crew, sheet, rows):
 
 def test_pareto_bars_add_up_by_component(crew, sheet, rows):
     bars = crew.viewer.get(sheet.path + "pareto/?by=component")["bars"]
-    assert pluck(bars, "label", "rpn", "cumulative") == [("Line", 714, pytest.approx(714 / 726)), ("Recloser", 12, 1)]
+    assert pluck(bars, "label", "score", "cumulative") == [("Line", 714, pytest.approx(714 / 726)), ("Recloser", 12, 1)]

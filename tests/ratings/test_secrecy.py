@@ -37,6 +37,7 @@ def _file(kind, data):
 
 def _everything_readable(crew, sheet, world, people):
     seen = {}
+    run(crew.viewer.post(sheet.path + "robustness/", {}, 202)["id"])
     for person in people:
         api, browser = getattr(crew, person), crew.browser(person)
         uses = [(name, Use(MEMBERS, query=each["GET"].query)) for name, each in ROUTES.items() if "GET" in each]

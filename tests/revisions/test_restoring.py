@@ -62,6 +62,33 @@ def _other_change(chance, crew, sheet, rows):
     )
 
 
+def _fmeca_change(chance, sheet, rows):
+    row, word, number = chance.choice(rows), chance.choice(WORDS), chance.randint(1, 5)
+    fmeca = sheet.path + "criticality/"
+    mode, phase = f"{fmeca}modes/{row['mode_id']}/", chance.choice(("Start", "Run"))
+    figures = {
+        "severity_class": chance.choice(("I", "III")),
+        "beta": 1 / number,
+        "operating_time": number,
+        "level": "C",
+    }
+    return chance.choice(
+        [
+            (
+                "PATCH",
+                f"{fmeca}items/{row['component_id'] or 0}/",
+                {"failure_rate": number, "unit": "fit", "source": word},
+            ),
+            ("PATCH", mode, {"alpha": 1 / number, "compensating_provisions": word, "end_effect": word}),
+            ("PATCH", f"{mode}phases/", {"phase": phase, **figures}),
+            ("PATCH", f"{mode}phases/", {"phase": phase, **figures}),
+            ("DELETE", f"{mode}phases/?phase={phase}", None),
+            ("PATCH", fmeca, {"probability_scale": chance.choice(("1629a", "882d")), "service_life": number}),
+            ("POST", sheet.path + "scenarios/", {"name": f"{number}", "method": "so", "default": number > 3}),
+        ]
+    )
+
+
 def _work(chance, crew, sheet, steps):
     for _ in range(steps):
         rows, luck = sheet.rows(), chance.random()
@@ -69,6 +96,8 @@ def _work(chance, crew, sheet, steps):
             _round(chance, crew, sheet, rows)
             continue
         request = undoable_change(chance, sheet.path, rows) if luck < 0.6 else _other_change(chance, crew, sheet, rows)
+        if luck > 0.7:
+            assert crew.owner.send(*_fmeca_change(chance, sheet, rows)).status_code < 500
         assert getattr(crew, chance.choice(RATERS[:2] * 2 + RATERS)).send(*request).status_code < 500
 
 
@@ -83,12 +112,16 @@ def _owned(crew, sheet):
     raters = [each for each in crew.viewer.get(sheet.path + "raters/")["results"] if each["rating_count"]]
     own = {rater: getattr(crew, rater).get(sheet.path + "rows/?limit=1000")["results"] for rater in RATERS}
     header = _without(sheet.header(), {"version", "changed_at"})
-    return header, _without([rows, raters, own, _rankings(sheet, "")], NOT_OWNED)
+    settings = _without(crew.viewer.get(sheet.path + "criticality/"), {"warnings"})
+    fmeca = [settings, sheet.fmeca(), sheet.fmeca("items"), crew.viewer.get(sheet.path + "scenarios/")]
+    return header, _without([rows, raters, own, fmeca, _rankings(sheet, "")], NOT_OWNED)
 
 
 def _rankings(sheet, revision, stages=("initial",)):
     queries = [
-        f"{query}&stage={stage}{revision}" for query in ("", "method=grey", "aggregate=geometric") for stage in stages
+        f"{query}&stage={stage}{revision}"
+        for query in ("", "method=grey", "aggregate=geometric", "method=criticality")
+        for stage in stages
     ]
     return [sheet.ranking(query)["results"] for query in queries]
 
@@ -109,7 +142,13 @@ def _left_alone(crew, sheet):
 
 def _forms(crew, sheet, number):
     found = {}
-    for kind, layout in (("pdf", "classic"), ("xlsx", "vda-process"), ("csv", "flat"), ("pdf", "ranking")):
+    for kind, layout in (
+        ("pdf", "classic"),
+        ("xlsx", "vda-process"),
+        ("csv", "flat"),
+        ("pdf", "ranking"),
+        ("pdf", "mil-102"),
+    ):
         run(
             job := crew.viewer.post(sheet.path + "exports/", {"type": kind, "layout": layout, "revision": number}, 202)[
                 "id"

@@ -38,7 +38,7 @@ def form(allowed, readers=None, **body):
     return {"GET": Use(readers or allowed), "POST": Use(allowed, 302, body)}
 
 
-def send(method, allowed, status=200, **body):
+def send(method, allowed, status=200, /, **body):
     return {method: Use(allowed, status, body)}
 
 

@@ -14,6 +14,7 @@ def fill_from_above(body: Body, selection: Selection, ratings: Ratings) -> None:
     beside = {"effect_function": "parent", "cause_function": "cause_component"}
     followers = [(body.texts(role), body.texts(leader)) for role, leader in beside.items() if body.columns(role)]
     causes, experts = body.texts("cause"), body.texts("expert")
+    phases = [body.cells[column.index] for column in body.columns("mission_phase", "severity_class", "beta")]
     by_expert = body.header.index_of("expert") is not None
     first_effect = min((column.index for column in body.columns(*EFFECT_LEVELS)), default=0)
     cause_leads = any(column.index < first_effect for column in body.columns("cause"))
@@ -44,7 +45,7 @@ def fill_from_above(body: Body, selection: Selection, ratings: Ratings) -> None:
                 cells[line] = cells[above]
         has_failure = (
             causes[line] or any(cells[line] for cells in effects) or by_expert or ratings.of("occurrence")[line]
-        )
+        ) or any(cells[line] for cells in phases)
         continued = False
         for cells in levels:
             if cells[line] and cells[line] != cells[above]:

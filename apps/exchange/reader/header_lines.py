@@ -6,6 +6,7 @@ from typing import Any
 from apps.exchange.reader.grid import Grid, clean_text
 from apps.exchange.reader.values import means_nothing, number_in
 from apps.exchange.reader.vocabulary import DATA, match, read_label
+from apps.ranking.methods.criticality import NUMERALS
 from apps.scales.factors import FACTORS
 
 WIDEST = 200
@@ -82,6 +83,11 @@ def _continues_below(grid: Grid, number: int) -> bool:
         return _tied(grid, number - 1) and not texts
     if _tied(grid, number - 1) or sum(map(_explains, texts)) >= max(2, 0.7 * len(texts)):
         return True
+    if any(
+        text in NUMERALS and "class" in read_label(clean_text(upper)).concepts
+        for text, upper in zip(map(clean_text, row), above, strict=True)
+    ):
+        return False
     if len(texts) == 1:
         return len(texts[0]) == 1 and any(len(text) == 1 for text in texts_of(above))
     under_a_group = sum(value != "" and upper == "" for value, upper in zip(row, above, strict=True))

@@ -24,6 +24,8 @@ _SUMMARY_WORD = re.compile(
 )
 _OF_ACTIONS = frozenset({*ACTION_ROLES, "owner_and_date"})
 _ITEM = frozenset({"parent", "component", "function"})
+# A line with these alone is its mode once more, in another mission phase.
+_OF_A_PHASE = frozenset({"mission_phase", "severity_class", "beta", "operating_time"})
 
 
 @dataclass
@@ -144,7 +146,7 @@ class _Selector:
             and any(_means(word, {"revised"}) for word in words)
         ):
             self.found.revisions[self.found.lines[-1]] = line
-        elif roles & (_FAILURE | _ITEM) or has_rating:
+        elif roles & (_FAILURE | _ITEM) or has_rating or (roles & _OF_A_PHASE and self.found.lines):
             if not self._heads_next(line, roles):
                 self._keep(line)
                 if too_long or self._slipped(line, own):

@@ -62,9 +62,18 @@ def _fits(column: Column, found: Match) -> bool:
     return not column.degrees or found.roles[0] in ("status", "severity_class", "special_class", "probability_level")
 
 
+def _holds_classes(column: Column, *, fmeca: bool) -> bool:
+    """Numbered 1 to 4, they are told from ratings only by their label, in a sheet with failure rates."""
+    called_so = fmeca and bool(column.label.concepts & {"class", "type"})
+    numerals = {text.split()[0] for text in column.texts}
+    if numerals <= {"1", "2", "3", "4"}:
+        return bool(numerals) and called_so and "severity" in column.label.concepts
+    return numerals <= _CLASSES and (called_so or bool(factors_named(column)))
+
+
 def _holds_levels(column: Column) -> bool:
     """Letters from A to E under "Probability"."""
-    named = "occurrence" in factors_named(column) or "probability" in column.label.concepts
+    named = not column.label.concepts.isdisjoint({"occurrence", "probability"})
     return named and bool(column.texts) and all(re.match(r"[A-E](?:\W|$)", text) for text in column.texts)
 
 
@@ -73,12 +82,8 @@ def assign_texts(columns: list[Column]) -> None:
     fmeca = any({"alpha", "beta", "rate"} & (column.label.concepts | column.label.notes) for column in columns)
     for column in columns:
         found = _match(column)
-        if (
-            column.texts
-            and {text.split()[0] for text in column.texts} <= _CLASSES
-            and (factors_named(column) or (fmeca and "class" in column.label.concepts))
-        ):
-            found = Match(("severity_class",), 1, numbers=False)
+        if _holds_classes(column, fmeca=fmeca):
+            found = Match(("severity_class",), 1, numbers=True)
         if _holds_levels(column):
             found = Match(("probability_level",), 1, numbers=False)
         if found and found.roles != ("extra",) and _fits(column, found):

@@ -16,9 +16,10 @@ _MANY = 5000
 
 def _steps(descending: Numbers) -> Whole:
     """How many distinct values lie before each. Those within the tolerance of a neighbour count as one."""
-    sizes = np.abs(descending)
-    steps = np.zeros(len(descending), np.int64)
-    np.cumsum(descending[:-1] - descending[1:] > TOLERANCE * np.maximum(sizes[:-1], sizes[1:]), out=steps[1:])
+    slack, steps = np.abs(descending[1:]), np.zeros(len(descending), np.int64)
+    slack *= TOLERANCE
+    slack += descending[1:]
+    np.cumsum(descending[:-1] > slack, out=steps[1:])
     return steps
 
 

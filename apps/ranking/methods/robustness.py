@@ -64,7 +64,7 @@ class Panel:
         keys = sorted({key for cell in cells for key, _value, weight in cell.named if weight > 0})
         seat_of = {key: seat for seat, key in enumerate(keys)}
         self.sizes = [len(keys), max((len(cell.anonymous) for cell in cells), default=0)]
-        self.now = np.array([cell.value for cell in cells])
+        self.now = np.array([cell.value for cell in cells], float)
         varying = {}
         for place, cell in enumerate(cells):
             ratings = [(value, seat_of[key], weight) for key, value, weight in cell.named if weight > 0]

@@ -51,12 +51,13 @@ def rank(
     table["need"], table["disputed"] = rule.need(values), rule.disputed(*bounds)
     for name in names:
         table[name] = np.nan
-    complete = ~np.isnan(inputs[:, method.inputs]).any(axis=1)
+    complete = ~np.isnan(sum(inputs[:, method.inputs].T))
     if not complete.any():
         return table
-    scored, order, ranks = score_and_order(method, np.nan_to_num(inputs[complete], copy=False), parameters)
+    ranked = slice(None) if complete.all() else complete
+    scored, order, ranks = score_and_order(method, np.where(np.isnan(own := inputs[ranked]), 0, own), parameters)
     for name, numbers in {"score": scored.score, **scored.details}.items():
-        table[name][complete] = numbers
+        table[name][ranked] = numbers
     table = table.take(np.concatenate([np.flatnonzero(complete)[order], np.flatnonzero(~complete)]))
     table["rank"][: len(ranks)] = ranks
     return table
