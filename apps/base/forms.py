@@ -1,8 +1,10 @@
+import re
 from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.utils.formats import get_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
@@ -48,6 +50,11 @@ class NumberField(forms.Field):
         number = parse_number(str(value))
         if number is None:
             raise forms.ValidationError(_("Enter a number."))
+        thousands = "." if get_format("DECIMAL_SEPARATOR") == "," else ","
+        if re.fullmatch(rf"\s*[1-9]\d{{0,2}}[{thousands}]\d{{3}}\s*", str(value)):
+            raise forms.ValidationError(
+                _("This could be thousands or a fraction. Write it without a mark for thousands.")
+            )
         return number
 
 

@@ -9,3 +9,9 @@ def fold(text: str) -> str:
 def loosely(text: str) -> str:
     """Without what differs when two people type the same words: case, spacing and a final full stop."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(". ")
+
+
+def printable(text: str) -> str:
+    """On one line, and without the control characters by which a file could drive the terminal."""
+    words = " ".join(text.split())
+    return words if words.isprintable() else "".join(each if each.isprintable() else "?" for each in words)

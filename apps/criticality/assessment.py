@@ -212,6 +212,17 @@ def _line_warnings(lines: list[Line], scale: str) -> list[str]:
     return warnings
 
 
+def _slips(lines: list[Line]) -> list[str]:
+    """What is allowed, but is more likely an oversight."""
+    message = _("“%(item)s” fails more than once in ten hours. Check the unit of its failure rate.")
+    found = [message % {"item": e.mode.item_name[:120] or e.mode} for e in lines if (e.rate or 0) > 0.1]
+    if len({bool(line.phase.name) for line in lines if line.mode.figures.phases}) > 1:
+        found.append(
+            _("Some mission phases have a name and some none. Those with none count as one phase of their own.")
+        )
+    return found
+
+
 @dataclass
 class Assessment:
     """In the order of the modes. One with no phase yet has a line all the same."""
@@ -224,4 +235,6 @@ def assess(modes: Sequence[Mode], scale: str = "1629a", life: float | None = Non
     lines = [line for mode in modes for line in lines_of(mode)]
     _set_levels(lines, scale, life)
     _set_item_criticality(lines)
-    return Assessment(lines, list(dict.fromkeys([*_ratio_warnings(modes), *_line_warnings(lines, scale)])))
+    return Assessment(
+        lines, list(dict.fromkeys([*_ratio_warnings(modes), *_line_warnings(lines, scale), *_slips(lines)]))
+    )

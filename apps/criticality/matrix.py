@@ -60,9 +60,7 @@ def matrix(lines: list[Line], against: str, scale: str) -> dict[str, Any]:
     for name, _remark, band in bands:
         for numeral, of_class in by_class.items():
             inside = filtered(of_class, **band)
-            names = (
-                str(line.mode) if against == "level" else line.mode.item_name or _("No component") for line in inside
-            )
+            names = (" · ".join(filter(None, (str(line.mode), line.phase.name))) for line in inside)
             cell = {"severity_class": numeral, "band": name, "query": {"severity_class": numeral, **band}}
             cells.append({**cell, "count": len(inside), "first": list(Counter(names))[:_NAMED]})
     return {
@@ -75,7 +73,10 @@ def matrix(lines: list[Line], against: str, scale: str) -> dict[str, Any]:
 
 def matrix_chart(found: dict[str, Any], link: Callable[[dict[str, Any]], str] = lambda query: "") -> Chart:
     """As in the standard, the worst corner is the top right."""
-    caption = _("The worst corner is the top right. A failure mode counts once in each of its mission phases.")
+    caption = _(
+        "The worst corner is the top right, and colours only show how near it a cell is. "
+        "A failure mode counts once in each of its mission phases."
+    )
     if found["unplaced"]:
         message = _("Left out for want of a class or of figures: %(count)d.")
         caption += " " + message % {"count": found["unplaced"]}

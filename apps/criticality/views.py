@@ -13,6 +13,7 @@ from apps.analyses.models import RELIABILITY_FIELDS, Analysis
 from apps.analyses.selectors import analysis_page, get_analysis, reading
 from apps.base.deletion import Consequences
 from apps.base.errors import RefusedError
+from apps.base.letters import loosely
 from apps.base.pages import delete_page, form_page, read_filters
 from apps.criticality import forms, matrix, services
 from apps.criticality.assessment import UNITS, Line
@@ -118,7 +119,7 @@ def edit_phase(request: SignedInRequest, analysis_id: int, mode_id: int) -> Http
 
     def save(data: dict[str, Any]) -> str:
         name = old.name if old else data.pop("name", "")
-        if not old and ((phases and not name) or name in phases):
+        if not old and ((phases and not name) or loosely(name) in map(loosely, phases)):
             raise RefusedError("name", _("Give it a name that none of this mode's phases has."))
         services.change_phase(analysis, mode_id, actor=request.user, phase=name, **data)
         return context["back"]

@@ -13,6 +13,7 @@ import numpy as np
 
 from apps.analyses.action_rule import ActionRule
 from apps.base.errors import RefusedError
+from apps.base.letters import printable
 from apps.base.translation import gettext as _
 from apps.criticality.assessment import worst_figures
 from apps.exchange.reader import read_worksheet
@@ -98,7 +99,7 @@ def print_ranking(file: str, *, output: str, columns: str | None, **given: Any) 
     table, ranked = rank_sheet(found, parameters)
     ranking = heading(table, parameters, [*found.warnings, *warnings])
     for warning in ranking["warnings"]:
-        print(_("warning: %(text)s") % {"text": formats.printable(warning)}, file=sys.stderr)
+        print(_("warning: %(text)s") % {"text": printable(warning)}, file=sys.stderr)
     if output == "json":
         print(formats.as_json(ranking, ranked))
     elif output == "csv":

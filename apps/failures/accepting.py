@@ -5,7 +5,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from apps.analyses import subjects
 from apps.analyses.models import Analysis
+from apps.analyses.selectors import get_row
 from apps.base.errors import ConflictError, RefusedError
 from apps.base.numbers import show_figure
 from apps.criticality import services as criticality
@@ -42,7 +44,7 @@ def _evidence(failures: int, item: dict[str, Any]) -> str:
 
 def accept(analysis: Analysis, *, actor: User, figure: str, of: int, value: float | None = None) -> float:
     """`value` is the offer as its user saw it. Returns what was taken."""
-    with systems.locked(analysis.system), recording(analysis, ACCEPTED, actor=actor):
+    with systems.locked(analysis.system), recording(analysis, ACCEPTED, actor=actor) as entry:
         found = _offers(Findings(analysis), figure).get(of)
         if found is None or found[0]["offer"] is None:
             raise RefusedError("of", _("The field data offer nothing new for this."))
@@ -59,5 +61,6 @@ def accept(analysis: Analysis, *, actor: User, figure: str, of: int, value: floa
         elif figure == "alpha":
             criticality.change_mode(analysis, of, actor=actor, alpha=offer)
         else:
+            entry.note(subjects.of_row(get_row(analysis, of)), "value.occurrence", target["occurrence"], float(offer))
             agree(analysis, of, actor=actor, occurrence=float(offer), reason=evidence)
     return offer

@@ -117,7 +117,7 @@ class FailureImports(_OfSystem):
 
 class Relabelling(_OfSystem):
     @operation(
-        "Give a component's failures of one mode other words",
+        "Say which failure mode some logged failures are the same as",
         shapes.RelabellingSerializer,
         body=shapes.RelabellingSerializer,
     )

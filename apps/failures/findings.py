@@ -66,7 +66,8 @@ class Findings:
         own = {"id": row["id"], "cause": row["cause"], "occurrence": self.rated[row["id"]]}
         return {**own, "failures": possible, "shared": sure < possible, **found}
 
-    def _rows(self, rows: list[Row], component: int | None, tally: Tally) -> list[dict[str, Any]]:
+    def _rows(self, rows: list[Row], component: int | None, tally: Tally, modeless: int) -> list[dict[str, Any]]:
+        """`modeless` failures of the component name no mode, and so may be any row's."""
         causes = [wording(row["cause"]) for row in rows]
         named = {cause: tally.parts[cause].failures for cause in causes if cause and cause in tally.parts}
         unnamed = tally.failures - sum(named.values())
@@ -79,7 +80,7 @@ class Findings:
             sure = tally.failures if len(rows) == 1 else own if causes.count(cause) == 1 else 0
             allowed = self._per_item(component, own + unnamed)
             could_be = bool(allowed and allowed.value > self._ceiling(self.levels[row["id"]]))
-            found.append(self._row(row, component, sure, own + unnamed, underrated=underrated and could_be))
+            found.append(self._row(row, component, sure, own + unnamed + modeless, underrated=underrated and could_be))
         return found
 
     def _mode_tally(self, component: int | None, words: str) -> Tally:
@@ -105,10 +106,10 @@ class Findings:
         shown_modes = []
         for words, keys in modes.items():
             of_mode = self._mode_tally(component, words)
-            alpha = (
-                without_noise(of_mode.failures / tally.failures) if tally.failures >= max(1, of_mode.failures) else None
+            alpha = tally.share(of_mode.failures)
+            rows = iter(
+                self._rows([row for key in keys for row in self.fmeca.rows[key]], component, of_mode, tally.unnamed)
             )
-            rows = iter(self._rows([row for key in keys for row in self.fmeca.rows[key]], component, of_mode))
             for mode in (self.fmeca.modes[key] for key in keys):
                 shown_modes.append(
                     {
@@ -117,7 +118,8 @@ class Findings:
                         "failures": of_mode.failures,
                         "alpha": mode.figures.alpha,
                         "observed_alpha": alpha,
-                        "offer": alpha if differs(mode.figures.alpha, alpha) else None,
+                        # That a mode has not been seen yet is no proof that it cannot happen.
+                        "offer": alpha if alpha and differs(mode.figures.alpha, alpha) else None,
                         "rows": [next(rows) for _row in self.fmeca.rows[mode.key]],
                     }
                 )

@@ -1,7 +1,6 @@
 """The job that adds a spreadsheet's lines to a failure log."""
 
-import hashlib
-from collections import Counter
+from collections import defaultdict
 from datetime import timedelta
 from functools import cache
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.analyses.selectors import FEW
 from apps.base.errors import RefusedError
 from apps.exchange.reader.sheet import listed
 from apps.failures.models import Failure
@@ -40,9 +40,36 @@ def _read(job: Job, report: Progress) -> Log:
     return log
 
 
-def _identity(failure: Failure) -> str:
-    said = failure.date, failure.component_id, wording(failure.failure_mode), failure.count
-    return hashlib.sha256(repr(said).encode()).hexdigest()[:32]
+def _likeness(failure: Failure) -> tuple[Any, ...]:
+    return failure.date, failure.component_id, wording(failure.failure_mode)
+
+
+def _add(system: System, lines: dict[int, Failure], file: str) -> tuple[int, list[str]]:
+    """A sheet may be sent again, longer or corrected. Returns how many entries are new, and what there is to say."""
+    there: dict[str, list[Failure]] = defaultdict(list)
+    for failure in system.failures.only("date", "component", "failure_mode", "file", "imported_as"):
+        there[failure.imported_as].append(failure)
+    repeated = [
+        line for line, failure in lines.items() if there[failure.imported_as] and there[failure.imported_as].pop()
+    ]
+    unmatched: dict[Any, list[Failure]] = defaultdict(list)
+    for failure in (failure for each in there.values() for failure in each):
+        unmatched[failure.file == file, _likeness(failure)].append(failure)
+    new = {line: lines[line] for line in sorted(lines.keys() - set(repeated))}
+    earlier = {line: own.pop().pk for line, failure in new.items() if (own := unmatched[True, _likeness(failure)])}
+    alike = [line for line, failure in new.items() if line not in earlier and unmatched[False, _likeness(failure)]]
+    for start in range(0, len(replaced := list(earlier.values())), FEW):
+        system.failures.filter(pk__in=replaced[start : start + FEW]).delete()
+    Failure.objects.bulk_create(new.values(), 500)
+    remarks = (
+        (repeated, _("Lines that had been imported before were skipped: %(lines)s.")),
+        (
+            list(earlier),
+            _("Lines that have changed since this file was last imported replaced their entries: %(lines)s."),
+        ),
+        (alike, _("The log already had the same mode of the same component on the day of line %(lines)s. Both count.")),
+    )
+    return len(new) - len(earlier), [words % {"lines": listed([*map(str, own)])} for own, words in remarks if own]
 
 
 def _write(job: Job, log: Log) -> dict[str, Any]:
@@ -51,29 +78,18 @@ def _write(job: Job, log: Log) -> dict[str, Any]:
         raise RefusedError(None, _("The system has been deleted."))
     systems.lock(system)
     components = Components(system)
-    choose, there = (
-        cache(components.choose),
-        Counter(system.failures.exclude(imported_as="").values_list("imported_as", flat=True)),
-    )
-    new, repeated = [], []
+    choose, file, lines = cache(components.choose), job.options["file"], {}
     for entry in log.entries:
         values = {name: value for name, value in entry.items() if name not in ("line", "component")}
-        failure = Failure(system=system, component=choose(entry.get("component")), **values)
-        failure.entered_by, failure.file, failure.imported_as = str(job.actor), job.options["file"], _identity(failure)
-        there[failure.imported_as] -= 1
-        if there[failure.imported_as] < 0:
-            new.append(failure)
-        else:
-            repeated.append(str(entry["line"]))
-    Failure.objects.bulk_create(new, 500)
-    if repeated:
-        message = _("%(count)d lines had been imported before, and were skipped: %(lines)s.")
-        log.warnings.append(message % {"count": len(repeated), "lines": listed(repeated)})
+        origin = {"entered_by": str(job.actor), "file": file}
+        lines[entry["line"]] = Failure(system=system, component=choose(entry.get("component")), **values, **origin)
+    added, remarks = _add(system, lines, file)
+    log.warnings += remarks
     if components.added:
         log.warnings.append(
             _("These components were added to the system: %(names)s.") % {"names": listed(components.added, 30)}
         )
-    return {"system": system.pk, "entries": len(new), "columns": log.columns, "warnings": log.warnings}
+    return {"system": system.pk, "entries": added, "columns": log.columns, "warnings": log.warnings}
 
 
 IMPORT = Kind(_read, _write, "failures/imported.html")

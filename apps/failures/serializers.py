@@ -79,7 +79,7 @@ class FailureFileSerializer(serializers.Serializer):
 class RelabellingSerializer(serializers.Serializer):
     component = IdField(required=False, allow_null=True, write_only=True)
     failure_mode = serializers.CharField(required=False, allow_null=True, allow_blank=True, write_only=True)
-    to = serializers.CharField(write_only=True)
+    to = IdField(write_only=True, help_text="The id of the failure mode that they are the same as.")
     entries = serializers.IntegerField(read_only=True)
 
 
@@ -112,7 +112,7 @@ class _Component(serializers.Serializer):
 class ObservedModeSerializer(serializers.Serializer):
     failure_mode = _words()
     failures = serializers.IntegerField()
-    alpha = serializers.FloatField()
+    alpha = _number("Its share of the failures whose mode is known.")
 
 
 class ObservedComponentSerializer(_Component, ReliabilitySerializer):

@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from apps.analyses.models import FailureMode
 from apps.analyses.selectors import FEW
 from apps.base.deletion import Consequences
 from apps.base.errors import RefusedError
@@ -97,19 +98,28 @@ def change_failure(failure: Failure, **values: Any) -> None:
         _fill_failure(failure, Components(failure.system), values).save()
 
 
-def relabel(system: System, *, to: str, component: int | None = None, failure_mode: str | None = None) -> int:
-    """Gives a component's failures of one mode the words that an analysis has for it. Their own go into the note."""
+def relabel(system: System, *, to: int, component: int | None = None, failure_mode: str | None = None) -> int:
+    """Gives some failures the component and words of an analysis's mode, `to`. Their own go into the note."""
     with systems.locked(system):
-        validate(Failure(failure_mode=to), ["failure_mode"])
+        mode = FailureMode.objects.filter(analysis__system=system, pk=to).exclude(text="").first()
+        if mode is None:
+            raise RefusedError("to", _("No analysis of this system has such a failure mode."))
+        owner = Components(system).choose(mode.component_id or component)
         entries = [
-            e for e in system.failures.filter(component=component) if wording(e.failure_mode) == wording(failure_mode)
+            e
+            for e in system.failures.filter(component=component).select_related("component")
+            if wording(e.failure_mode) == wording(failure_mode)
         ]
         if not entries:
             raise RefusedError("failure_mode", _("The log has no such failures."))
         for entry in entries:
-            logged = _("Logged as “%(words)s”.") % {"words": entry.failure_mode[:200]} if entry.failure_mode else ""
-            entry.failure_mode, entry.note = to, "\n".join(filter(None, (entry.note, logged)))
-        Failure.objects.bulk_update(entries, ["failure_mode", "note"], FEW // 10)
+            words = " › ".join(
+                filter(None, (owner != entry.component and str(entry.component or ""), entry.failure_mode))
+            )
+            logged = _("Logged as “%(words)s”.") % {"words": words[:200]} if words else ""
+            entry.component, entry.failure_mode = owner, mode.text
+            entry.note = "\n".join(filter(None, (entry.note, logged)))
+        Failure.objects.bulk_update(entries, ["component", "failure_mode", "note"], FEW // 10)
         return len(entries)
 
 

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -43,6 +45,14 @@ class Tally:
 
     def part(self, text: str) -> "Tally":
         return self.parts.setdefault(wording(text), Tally(text))
+
+    @property
+    def unnamed(self) -> int:
+        return self.parts[""].failures if "" in self.parts else 0
+
+    def share(self, failures: int) -> float | None:
+        """Of those whose mode is known."""
+        return without_noise(failures / named) if (named := self.failures - self.unnamed) >= max(1, failures) else None
 
     def add(self, count: int, repair_time: float | None, *, covered: bool) -> None:
         if not covered:
@@ -106,7 +116,8 @@ class FieldData:
                 if (owner, day) not in covers:
                     periods = self.exposure(owner).periods
                     covers[owner, day] = not periods or any(period.covers(day) for period in periods)
-            self.whole.add(count, time, covered=covers[None, day])
+            for tally in (self.whole, self.whole.part(mode)):
+                tally.add(count, time, covered=covers[None, day])
             of_mode = self.tallies[component].part(mode)
             for tally in (self.tallies[component], of_mode, of_mode.part(cause)):
                 tally.add(count, time, covered=covers[component, day])
@@ -133,7 +144,7 @@ class FieldData:
                 {
                     "failure_mode": e.name or None,
                     "failures": e.failures,
-                    "alpha": without_noise(e.failures / tally.failures),
+                    "alpha": tally.share(e.failures) if e.name else None,
                 }
                 for e in modes
             ],
@@ -155,9 +166,14 @@ class FieldData:
             )
             warnings.append(message % {"count": outside})
         for owner, periods in self._periods.items():
+            name = self.system if owner is None else self.name(owner)
+            spans = sorted((each.first_day or date.min, each.last_day or date.max) for each in periods)
+            if any(later[0] <= earlier[1] and earlier != (date.min, date.max) for earlier, later in pairwise(spans)):
+                message = _("Periods of “%(name)s” overlap, and are added up. That is right only for different items.")
+                warnings.append(message % {"name": name})
             if any(len({getattr(each, measure) is None for each in periods}) > 1 for measure in ("hours", "units")):
                 message = _("Only some periods of “%(name)s” give hours, or units. A rate needs them all to.")
-                warnings.append(message % {"name": self.system if owner is None else self.name(owner)})
+                warnings.append(message % {"name": name})
         return warnings
 
     def heading(self) -> dict[str, Any]:

@@ -41,12 +41,15 @@ def _rank_axis(worst: int) -> tuple[Callable[[float], float], list[int], str]:
     return lambda rank: math.log(rank) / math.log(worst), ticks, _("The scale of ranks is logarithmic.")
 
 
-def _label(row: dict[str, Any]) -> str:
-    """The cause tells rows apart best, so it is never the part that is cut off."""
-    if not (row["cause"] and row["failure_mode"]):
-        return clip(row_label(row), _LABELS - 16)
-    room = _LABELS - 32 - Ruler(REGULAR, 12).width(row["cause"][:100])
-    return clip(f"{clip(row['failure_mode'], max(130, room))} › {row['cause']}", _LABELS - 16)
+def _labels(rows: list[dict[str, Any]]) -> list[str]:
+    """The narrowest words that tell the rows apart. The last part is never the one that is cut off."""
+    ends = [list(filter(None, (row["component"], row["failure_mode"], row["cause"])))[-2:] for row in rows]
+    found = []
+    for row, end in zip(rows, ends, strict=True):
+        *wider, last = row_label(row).split(" › ") if ends.count(end) > 1 or not end else end
+        room = max(130, _LABELS - 32 - Ruler(REGULAR, 12).width(last[:100]))
+        found.append(clip(" › ".join([*filter(None, [clip(" › ".join(wider), room)]), last]), _LABELS - 16))
+    return found
 
 
 def _foremost(comparison: Comparison) -> list[int]:
@@ -76,12 +79,13 @@ def movement(comparison: Comparison, link: Linker = _nowhere) -> Chart:
         chart.add(Line([(x, top - 12), (x, top + tall + 12)]), name, tip=f"{each.label}\n{in_words(each.parameters)}")
     widest = sorted((row for row in rows if row["spread"]), key=lambda row: -row["spread"])
     colours = dict(zip((row["id"] for row in widest), (shapes.RISK, ACCENT, shapes.OTHER), strict=False))
+    labels = _labels(rows)
     for place, row in sorted(enumerate(rows), key=lambda pair: pair[1]["id"] in colours):
         colour, y = colours.get(row["id"]), top + tall * place / max(len(rows) - 1, 1)
         points = [(left + gap * index, top + tall * share(rank)) for index, rank in enumerate(row["ranks"]) if rank]
         ranks = ", ".join(f"{e.label} {r or '–'}" for e, r in zip(comparison.contenders, row["ranks"], strict=True))
         chart.add(
-            Text(_LABELS - 6, y, _label(row), "end", colour or INK),
+            Text(_LABELS - 6, y, labels[place], "end", colour or INK),
             Line([(_LABELS, y), (_LABELS + 14, y), *points], colour or GREY, 2.2 if colour else 1.2),
             *(Dot(*point, colour or GREY) for point in points),
             tip=f"{clip(row_label(row), 1400)}\n{ranks}",
@@ -113,11 +117,12 @@ def intervals(found: Robustness, link: Linker = _nowhere) -> Chart:
     chart.add(Text(WIDTH - 12, 26, _("In the top %(top)d") % {"top": limit}, "end", INK, bold=True))
     for tick in ticks:
         chart.add(Line([(x_of(tick), top - 6), (x_of(tick), bottom)]), Text(x_of(tick), 27, str(tick), "middle"))
+    labels = _labels(rows)
     for place, row in enumerate(rows):
         y, start, end = top + 22 * place + 9, x_of(row["best"]) - 5, x_of(row["worst"]) + 5
         drawn: list[Shape] = [Box(start, y - 5, end - start, 10, LIGHT), Dot(x_of(row["rank"]), y, ACCENT, 4.5)]
         chart.add(
-            Text(_LABELS - 6, y, _label(row), "end", INK),
+            Text(_LABELS - 6, y, labels[place], "end", INK),
             *drawn,
             Text(WIDTH - 12, y, f"{row['percent']} %", "end", INK, bold=row["top_share"] >= SURE),
             tip=f"{clip(row_label(row), 1400)}\n{row['sentence']}",

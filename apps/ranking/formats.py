@@ -5,6 +5,7 @@ from collections.abc import Callable
 from json.encoder import encode_basestring
 from typing import Any
 
+from apps.base.letters import printable
 from apps.base.numbers import show_number
 from apps.base.spreadsheets import csv_field
 from apps.base.translation import gettext as _
@@ -36,12 +37,6 @@ def as_json(heading: dict[str, Any], columns: Columns) -> str:
     shape = "{" + ", ".join(f'"{name}": %s' for name in spelt) + "}"
     rows = [shape % values for values in zip(*spelt.values(), strict=True)]
     return f'{json.dumps(heading, ensure_ascii=False)[:-1]}, "results": [{", ".join(rows)}]}}'
-
-
-def printable(text: str) -> str:
-    """On one line, and without the control characters by which a sheet could drive the terminal."""
-    words = " ".join(text.split())
-    return words if words.isprintable() else "".join(each if each.isprintable() else "?" for each in words)
 
 
 def _clip(text: str | None) -> str:

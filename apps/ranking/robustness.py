@@ -190,6 +190,8 @@ class Robustness:
             contested,
         )
         sentences = [firm, open_ if contested else _("No other row has a real chance of it.")]
+        if sure > self.stored.top:
+            sentences.append(_("Tied rows share the best rank."))
         if not self.stored.varying_cells:
             sentences.append(_("Only the weights varied: no cell has differing ratings without an agreed value."))
         return " ".join(sentences) % {"sure": sure, "contested": contested, "top": self.stored.top}

@@ -116,6 +116,8 @@ def save_scenario(analysis: Analysis, scenario_id: int | None, *, actor: User, *
         others = [each for each in analysis.scenarios if each is not old]
         if not new["name"] or new["name"].casefold() in {each["name"].casefold() for each in others}:
             raise RefusedError("name", _("Give it a name that no other scenario has."))
+        if new["name"] in METHODS or new["name"].isdigit() or "," in new["name"]:
+            raise RefusedError("name", _("A name cannot be a method's key or a bare number, or hold a comma."))
         if len(others) >= MOST:
             raise RefusedError(None, _("An analysis has at most %(most)d scenarios.") % {"most": MOST})
         parameters = parameters_of(analysis, new)

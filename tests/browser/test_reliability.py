@@ -18,7 +18,7 @@ def test_weights_are_tried_saved_compared_and_tested_for_robustness(page):
     page.get_by_label("Weights").select_option("pairs")
     for pair, ratio in (("S / O", "1/4"), ("S / D", "1/2"), ("O / D", "2")):
         page.get_by_label(pair).select_option(ratio)
-    expect(page.locator("#method")).to_contain_text("S, O, D = 0.1429, 0.5714, 0.2857; ξ = 0.5. Consistency ratio 0.")
+    expect(page.locator("#method")).to_contain_text("S, O, D = 0.1429, 0.5714, 0.2857 (consistency ratio 0); ξ = 0.5.")
     page.get_by_role("link", name="Save as a scenario").click()
     page.get_by_label("Name").fill("Frequent first")
     page.get_by_label("Rank this analysis by it").check()

@@ -134,6 +134,15 @@ def test_a_figure_out_of_range_is_refused_by_name(sheet, relay, values):
     assert list(_change(sheet, relay[0], 400, alpha=30)) == ["alpha"]
 
 
+def test_pages_refuse_a_mark_that_could_be_thousands_and_a_phase_that_is_there(crew, sheet, relay):
+    sheet.phase(relay[0], name="Lifting")
+    page = f"/{sheet.path}criticality/modes/{relay[0]['mode_id']}/phase/"
+    for typed in ({"name": "lifting", "beta": "1"}, {"name": "Holding", "operating_time": "8,760"}):
+        assert crew.browser("expert").post(page, typed).status_code == 400
+    assert _lines(sheet, "phase", "beta")[:2] == [("Lifting", 0.5), ("", 0.5)]
+    assert "have a name and some none" in _warnings(sheet)[0]
+
+
 def test_a_change_is_logged_and_a_stale_one_conflicts(crew, sheet, relay):
     before = sheet.header()["version"]
     sheet.phase(relay[0], beta=1)
@@ -172,6 +181,16 @@ def test_an_export_imports_with_the_same_figures(worker, crew, sheet, relay, lay
     if layout != "mil-102":
         merge = crew.facilitator.upload(sheet.path + "merges/", f"back.{kind}", exported, 201)
         assert (merge["differences"], merge["warnings"]) == ([], [])
+
+
+def test_task_102_keeps_the_scale_of_its_levels(worker, crew, sheet):
+    crew.facilitator.patch(sheet.path + "criticality/", {"probability_scale": "882d"})
+    sheet.phase(sheet.add(component="Fuse", failure_mode="Blows"), severity_class="I", level="C")
+    again = crew.imported(sheet.exported("xlsx", layout="mil-102"), "back.xlsx")
+    assert (crew.viewer.get(again.path + "criticality/")["probability_scale"], _lines(again, "level")) == (
+        "882d",
+        ["C"],
+    )
 
 
 def test_task_101_imports_with_its_effects_at_their_levels(worker, crew, sheet, relay):

@@ -1,5 +1,8 @@
 """FMECA worksheets as people write them."""
 
+import io
+
+import openpyxl
 import pytest
 
 from apps.exchange.rank_file import rank_sheet
@@ -53,7 +56,18 @@ def _one(name, heading, cell):
         *(("rate", None, cell) for cell in ("2,0E-06", "2x10^-6", "0.000002")),
         ("time", "Operating time (min)", "6000"),
         ("time", "Tempo de operação (h)", "100"),
-        ("time", None, "100 h"),
+        ("rate", "Failure rate (per 100 h)", "2e-4"),
+        ("rate", "Failure rate (FIT)", "2,000"),
+        ("rate", "MTBF (h)", "500000"),
+        *(
+            ("time", heading, "100")
+            for heading in ("t (h)", "Time (h)", "Tempo de missão (h)", "Operating time (hours/year)")
+        ),
+        *(("time", heading, "0.1") for heading in ("Operating time (x1000 h)", "Operating time (kh)")),
+        ("time", "Operating time (ms)", "3.6e8"),
+        *(("time", None, cell) for cell in ("100 h", "100h 0min", "0.1 mil horas", "4 days, 4:00:00")),
+        ("alpha", "Razão do modo de falha (α)", "1"),
+        ("beta", "β (%)", "0.5"),
         ("beta", "β (%)", "50"),
         ("beta", None, "50%"),
         *(("class", None, cell) for cell in ("2", "ii", "Critical", "II - Crítica", "Cat. II")),
@@ -74,6 +88,9 @@ def test_the_same_figures_in_any_usual_spelling(name, heading, cell):
         ("rate", "2 to 3"),
         ("time", "1.2.3"),
         ("time", "5 laps"),
+        ("time", "10-20 h"),
+        ("rate", "2 (est. 5 yr data)"),
+        ("class", "Non-critical"),
     ],
 )
 def test_a_cell_that_cannot_be_read_is_named_and_kept(name, cell):
@@ -87,7 +104,7 @@ def test_a_cell_that_cannot_be_read_is_named_and_kept(name, cell):
     [
         ("rate", "Failure rate", "2e-6", "no unit is given"),
         ("time", "Operating time (cycles)", "100", "not in hours"),
-        ("time", None, "100,000", "decimal mark"),
+        ("class", "Classe de severidade (I=desprezível, IV=catastrófica)", "III", "in reverse"),
         ("class", None, "III crítica", "the word was taken"),
     ],
 )
@@ -114,6 +131,7 @@ Fuse,Blows,Surge,Cruise,II,1,1,,100,
     assert [warning[:40] for warning in sheet.warnings] == [
         "Line 5: the failure rate differs from it",
         "The sheet's Cm is not β × α × λp × t in ",
+        "Line 6 has no Cm: α, the failure rate or",
     ]
 
 
@@ -148,3 +166,39 @@ def test_a_qualitative_fmeca_has_levels():
 def test_a_rate_in_an_ordinary_fmea_stays_an_ordinary_column():
     sheet, _found = _read("Item,Failure mode,S,O,D,Scrap rate,Data source\nA,Opens,9,3,4,0.15,Audit\n")
     assert (sheet.extra_columns, sheet.rates) == ({"Scrap rate": "", "Data source": ""}, {})
+
+
+def test_a_thousands_mark_that_nothing_else_settles_gets_a_warning():
+    sheet, found = _read("Item;Failure mode;Severity class;β;α;Failure rate (FIT);t (h)\nRelay;Opens;I;1;1;1,200;1\n")
+    assert (found, "decimal mark" in sheet.warnings[0]) == ([("I", 1.2e-9)], True)
+
+
+def test_a_workbooks_own_numbers_are_never_regrouped():
+    book = openpyxl.Workbook()
+    book.active.append(["Item", "Failure modes and causes", "Severity class", "β (%)", "α", "Failure rate", "t"])
+    book.active.append([None, None, None, None, None, "per million hours", "min"])
+    book.active.append(["Relay", "Opens", "I", 0.5, 1, 1.125, 60])
+    book.active.append(["Fuse", "Blows", "I", 1, 1, "0,5", 60])
+    book.save(file := io.BytesIO())
+    sheet = read_worksheet(file.getvalue())
+    columns = rank_sheet(sheet, Parameters("criticality"))[1]
+    assert (columns["failure_mode"], columns["score"], sheet.warnings) == (["Opens", "Blows"], [5.625e-7, 5e-7], [])
+
+
+def test_levels_lettered_in_reverse_follow_their_words():
+    sheet, _found = _read(
+        "Item;Modo de falha;Classe de severidade;Frequência\nSelo;Vaza;I;E - Frequente\nEixo;Quebra;I;B\n"
+    )
+    assert ([mode.figures.phases[0].level for mode in sheet.modes], "in reverse" in sheet.warnings[0]) == (
+        ["A", "D"],
+        True,
+    )
+
+
+def test_figures_that_cannot_all_count_are_pointed_out():
+    sheet, found = _read("""Ref,Item,Failure mode,Severity class,β,α,Mode failure rate,Part failure rate (FPMH),t (h),β
+R1,Resistor,Opens,II,1,1,5,10,100,0.5
+R2,Resistor,Opens,II,1,1,5,10,100,0.5
+""")
+    assert found == [("II", 1e-3)] * 2
+    assert all(words in " ".join(sheet.warnings) for words in ("Line 3 repeats", "second set of figures"))

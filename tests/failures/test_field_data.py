@@ -143,7 +143,7 @@ def test_failures_with_no_cause_are_not_pinned_on_any_one_row(sheet, log):
 
 
 def test_failures_that_no_row_foresaw_are_flagged_until_one_does(sheet, log):
-    sheet.add(component="Selo mecânico", failure_mode="Vazamento")
+    row = sheet.add(component="Selo mecânico", failure_mode="Vazamento")
     log.add("SELO MECANICO", "vazamento.")
     dripping = log.add("Selo mecânico", "Pinga", 2)
     log.add("Motor", "Vazamento", 3)
@@ -153,7 +153,7 @@ def test_failures_that_no_row_foresaw_are_flagged_until_one_does(sheet, log):
         ("Selo mecânico", "Pinga", 2),
     ]
     sheet.add(component="Motor", failure_mode="Vazamento")
-    renaming = {"component": dripping["component_id"], "failure_mode": "Pinga", "to": "Vazamento"}
+    renaming = {"component": dripping["component_id"], "failure_mode": "Pinga", "to": row["mode_id"]}
     assert log.api.post(log.path + "failures/relabel/", renaming, 200) == {"entries": 1}
     assert log.findings()["unforeseen"] == []
     assert pluck(log.api.get(log.path + "failures/?text=pinga")["results"], "failure_mode") == ["Vazamento"]
@@ -220,6 +220,12 @@ def test_a_spreadsheet_imports_once_however_often_it_is_sent(worker, log):
     log.api.patch(f"{log.path}failures/{entries[0]['id']}/", {"failure_mode": "Corrected"})
     assert log.imported(BRAZILIAN + "03/04/2020;Selo;Vazamento;1;;;\n")["result"]["entries"] == 1
 
+    corrected = log.imported(BRAZILIAN.replace("Furto;1", "Furto;2"))["result"]
+    assert (corrected["entries"], pluck(log.api.get(log.path + "failures/?left_out=true")["results"], "count")) == (
+        0,
+        [2],
+    )
+
     exported = log.api.send("GET", log.path + "failures/?format=csv").content.decode()
     before = log.statistics()
     assert log.api.delete(log.path + "failures/?file=log.csv")["removed"] == ["5 entries of the failure log"]
@@ -256,3 +262,31 @@ def test_a_workbooks_dates_durations_and_merged_cells_are_read():
 def test_a_cell_that_cannot_be_read_refuses_the_file_by_name(line, words):
     with pytest.raises(RefusedError, match=words):
         read_log(f"Date,Component,Count,Repair time,Leave out\n{line}\n2020-01-02,Seal,1,2,no\n".encode())
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "expected"),
+    [
+        ("N°;N° OS;Quantidade", "7;45012;2", {"count": 2}),
+        ("Qty produced;Qty defective", "5000;3", {"count": 3}),
+        ("Início do reparo;Repair order;Downtime (h);Tempo de reparo (h)", "14:00;70412;9;2,5", {"repair_time": 2.5}),
+        ("Install date;Failure date", "2001-01-01;2020-02-02", {"date": date(2020, 2, 2)}),
+        ("Part name", "Seal", {"component": "Seal"}),
+        ("Repair time (mm:ss)", "45:00", {"repair_time": 0.75}),
+        ("Count;MTTR (h)", "4;2", {"repair_time": 8}),
+        ("Repair time\n;;min", "90", {"repair_time": 1.5}),
+    ],
+)
+def test_the_right_column_is_read_among_its_look_alikes(headings, cells, expected):
+    (entry,) = read_log(f"Date;Asset;{headings}\n2020-01-01;Pump;{cells}\n".encode()).entries
+    assert {name: entry[name] for name in expected} == expected
+
+
+def test_failures_with_no_mode_never_argue_for_a_lower_rating(sheet, log):
+    sheet.add_rated(5, 7, 5, component="Seal", failure_mode="Leak")
+    log.ran(units=10_000, first_day="2020-01-01")
+    log.add(failure_mode="", count=500)
+    assert log.rows("failures", "shared", "verdict") == [(500, True, None)]
+    assert log.findings()["results"][0]["modes"][0]["offer"] is None
+    log.ran(units=10_000, first_day="2020-01-01")
+    assert "overlap" in log.findings()["warnings"][0]

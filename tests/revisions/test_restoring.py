@@ -84,7 +84,7 @@ def _fmeca_change(chance, sheet, rows):
             ("PATCH", f"{mode}phases/", {"phase": phase, **figures}),
             ("DELETE", f"{mode}phases/?phase={phase}", None),
             ("PATCH", fmeca, {"probability_scale": chance.choice(("1629a", "882d")), "service_life": number}),
-            ("POST", sheet.path + "scenarios/", {"name": f"{number}", "method": "so", "default": number > 3}),
+            ("POST", sheet.path + "scenarios/", {"name": f"Way {number}", "method": "so", "default": number > 3}),
         ]
     )
 

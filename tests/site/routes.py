@@ -259,7 +259,7 @@ API = {
     | {"DELETE": Use(CONTRIBUTORS, query="file=a")},
     "failure-batch": send("POST", CONTRIBUTORS, 201, entries=[{"date": "2020-01-01"}]),
     "failure-imports": send("POST", CONTRIBUTORS, 202, file="<file>"),
-    "failure-relabel": send("POST", CONTRIBUTORS, to="New"),
+    "failure-relabel": send("POST", CONTRIBUTORS, to="<mode_id>"),
     "failure": send("PATCH", CONTRIBUTORS, count=2) | send("DELETE", CONTRIBUTORS),
     "periods": read() | send("POST", CONTRIBUTORS, 201, units=5),
     "period": send("PATCH", CONTRIBUTORS, hours=5) | send("DELETE", CONTRIBUTORS),

@@ -23,6 +23,7 @@ def _short_labels(bars: list[Bar]) -> list[str]:
     """The narrowest part of each label that still tells the bars apart."""
     paths = [bar.label.split(" › ") for bar in bars]
     candidates = [[path[max(-len(path), part)] for path in paths] for part in (-1, -2, 0)]
+    candidates.append([" › ".join(path[-2:]) for path in paths])
     return max(candidates, key=lambda labels: len(set(labels)))
 
 

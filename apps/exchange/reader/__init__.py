@@ -143,7 +143,7 @@ def read_sheet(found: Survey, options: Options) -> Sheet:
             "file",
             _("No FMEA was found. It needs a header with a “Failure mode” or “Cause” column, and rows below it."),
         )
-    read_criticality(sheet, marked=found.mark is not None)
+    read_criticality(sheet, marked=found.mark is not None, as_text=found.grid.lengths is not None)
     if options.scale_max is None and found.likely_scale < scale_max and sheet.row_count >= 2:
         message = _("No rating is above %(top)d, but the scale was taken as 1-10. If it is shorter, say so.")
         sheet.warnings.append(message % {"top": found.likely_scale})

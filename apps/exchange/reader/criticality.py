@@ -4,6 +4,7 @@ Every line keeps its own figures: where those of one mode differ from line to li
 """
 
 import math
+import re
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any
@@ -17,6 +18,7 @@ from apps.exchange.reader import quantities
 from apps.exchange.reader.roles import CRITICALITY_ROLES
 from apps.exchange.reader.sheet import Mode, Row, Sheet, listed
 from apps.exchange.reader.values import means_nothing
+from apps.exchange.reader.vocabulary import read_label
 from apps.ranking.methods.criticality import NUMERALS
 
 _TEXTS = ("compensating_provisions", "detection_method", "rate_source")
@@ -31,15 +33,25 @@ _OF_PHASE = {
 }
 
 
+def _is_reversed(role: str, heading: str, texts: list[str]) -> bool:
+    """Some Brazilian scales run the other way. The words in the cells, or a key in the heading, tell."""
+    if role == "severity_class":
+        pairs, last = map(quantities.severity_class, [*texts, *re.split(r"[,;()]", heading)]), len(NUMERALS) - 1
+        return {mark + word for mark, word in pairs if mark is not None and word is not None} == {last}
+    pairs = map(quantities.probability_level, texts if role == "probability_level" else [])
+    return any((mark - 2) * (word - 2) < 0 for mark, word in pairs if mark is not None and word is not None)
+
+
 class _Column:
-    def __init__(self, role: str, heading: str, cells: list[tuple[int, str]], warnings: list[str]) -> None:
-        """`cells` are each row's line in the file, and its text."""
-        self.role, self.heading, self.warnings = role, heading, warnings
+    def __init__(
+        self, role: str, heading: str, cells: list[tuple[int, str]], grouping: str | None, warnings: list[str]
+    ) -> None:
+        """`cells` are each row's line in the file, and its text. A workbook's numbers have no `grouping`."""
+        self.role, self.heading, self.grouping = role, heading, grouping
         texts = list(dict.fromkeys(part for _line, text in cells for part in text.split("\n")))
-        self.grouping = quantities.grouping_of(texts)
-        pairs = [quantities.severity_class(text) for text in texts] if role == "severity_class" else []
-        sums = {numeral + word for numeral, word in pairs if numeral is not None and word is not None}
-        self.reversed = sums == {len(NUMERALS) - 1}
+        self.reversed = _is_reversed(role, heading, texts)
+        # A cell that shows 50 % holds 0.5.
+        self.in_percent = "%" in heading and any((quantities.figure(text)[0] or 0) > 1 for text in texts)
         self.unit = "per_hour"
         # By what there is to say: the lines that it is said of.
         self.doubts: dict[str, dict[int, None]] = {}
@@ -70,18 +82,33 @@ class _Column:
         if self.role == "mission_phase":
             return text
         if self.role == "probability_level":
-            return quantities.probability_level(text) or self._unread(text)
+            return self._level(text)
         if self.role == "severity_class":
             return self._class(text)
-        number, rest = quantities.figure(text, grouping=self.grouping)
+        if self.role == "operating_time" and (hours := quantities.duration(text)) is not None:
+            return hours
+        number, rest = quantities.figure(text, grouping=self.grouping or "")
         if self.role in ("mode_criticality", "item_criticality"):
             return None if rest else number
-        divisor = None if number is None else self._divisor(rest)
-        if number is None or not divisor or not 0 <= number / divisor <= CEILINGS[self.role]:
+        if number is None or (rest and not quantities.is_unit(rest)):
             return self._unread(text)
-        if self.role == "operating_time" and not self.grouping and quantities.is_ambiguous(text):
+        if self.role == "failure_rate" and "mtbf" in read_label(self.heading).concepts:
+            number, divisor = 1, number * (quantities.hours_in(rest or self.heading) or 1)
+        else:
+            divisor = self._divisor(rest) or 0
+        if not divisor or not 0 <= number / divisor <= CEILINGS[self.role]:
+            return self._unread(text)
+        if not self.grouping and quantities.is_ambiguous(text) and (self.grouping == "" or "," in text):
             self._doubt(_("“%(text)s” was read with a decimal mark, not as thousands.") % {"text": text[:40]})
         return float(f"{number / divisor:.15g}")
+
+    def _level(self, text: str) -> str | None:
+        letter, word = quantities.probability_level(text)
+        if letter is None:
+            return self._unread(text) if word is None else "ABCDE"[word]
+        if self.reversed:
+            self._doubt(_("the letter was read in reverse, as the column's words ask. Here, A is the likeliest."))
+        return "ABCDE"[-1 - letter if self.reversed else letter]
 
     def _class(self, text: str) -> str | None:
         numeral, word = quantities.severity_class(text)
@@ -90,13 +117,13 @@ class _Column:
                 self._doubt(_("the numeral and the word differ, and the word was taken. Here, I is catastrophic."))
             return self._unread(text) if word is None else NUMERALS[word]
         if self.reversed:
-            self._doubt(_("the numeral was read in reverse, like the column's others: its IV is catastrophic."))
+            self._doubt(_("the numeral was read in reverse, as the column's words ask. Here, I is catastrophic."))
         return NUMERALS[-1 - numeral if self.reversed else numeral]
 
     def _divisor(self, rest: str) -> float | None:
         """What takes a number with these words after it to a share, to hours, or to a rate per hour."""
         if self.role in ("alpha", "beta"):
-            return 100 if rest == "%" or (not rest and "%" in self.heading) else None if rest else 1
+            return 100 if rest == "%" or (not rest and self.in_percent) else None if rest else 1
         if quantities.counts_uses(rest or self.heading):
             self._doubt(_("this is not in hours. It was taken as if it were, which keeps Cm if λp and t agree."))
             return (self.role == "failure_rate" and quantities.hours_per(rest or self.heading)) or 1
@@ -147,12 +174,18 @@ def _joined(one: Any, other: Any) -> Any:
     return replace(one, **found)
 
 
-def _split(mode: Mode, figures: dict[Row, Figures]) -> list[Mode]:
+def _words(row: Row) -> list[str]:
+    return [row.cause, *(effect.text for effect in row.effects)]
+
+
+def _split(mode: Mode, figures: dict[Row, Figures], repeats: list[int]) -> list[Mode]:
+    """`repeats` gets the lines that only say again what the line above does."""
     parts: list[Mode] = []
     for row in mode.rows:
         own = figures[row]
         if parts and (together := _joined(parts[-1].figures, own)):
-            parts[-1].figures = together
+            parts[-1].figures, above = together, parts[-1].rows[-1]
+            repeats += [row.line] * (own == figures[above] != Figures() and _words(row) == _words(above))
         else:
             if parts and own.alpha is None:
                 own = replace(own, alpha=parts[-1].figures.alpha)
@@ -211,8 +244,8 @@ def _is_fmeca(sheet: Sheet) -> bool:
     return bool(roles & {"severity_class", "compensating_provisions"}) or len(roles & CEILINGS.keys()) > 1
 
 
-def read_criticality(sheet: Sheet, *, marked: bool) -> None:
-    """A `marked` sheet is one of our own."""
+def read_criticality(sheet: Sheet, *, marked: bool, as_text: bool) -> None:
+    """A `marked` sheet is one of our own. One that came `as_text` may have marks between its thousands."""
     if not (marked or _is_fmeca(sheet)):
         sheet.extra_columns = {
             name: "" if role in CRITICALITY_ROLES else role for name, role in sheet.extra_columns.items()
@@ -220,14 +253,28 @@ def read_criticality(sheet: Sheet, *, marked: bool) -> None:
         return
     rows = [row for mode in sheet.modes for row in mode.rows]
     columns: dict[str, _Column] = {}
+    numeric = [index for index, role in enumerate(sheet.extra_columns.values()) if role in CEILINGS]
+    texts = {row.extra[index] for index in numeric for row in rows}
+    grouping = None if marked or not as_text else quantities.grouping_of(list(texts))
     for index, (heading, role) in enumerate(sheet.extra_columns.items()):
         if role in CRITICALITY_ROLES and role not in columns:
-            columns[role] = _Column(role, heading, [(row.line, row.extra[index]) for row in rows], sheet.warnings)
+            columns[role] = _Column(
+                role, heading, [(row.line, row.extra[index]) for row in rows], grouping, sheet.warnings
+            )
     if not columns:
         return
+    if not marked and 1 < len(columns.keys() & CEILINGS.keys()) < len(CEILINGS):
+        missing = [_(CRITICALITY_ROLES[role]) for role in CEILINGS if role not in columns]
+        sheet.warnings.append(_("There is no Cm, since no column was read as: %(names)s.") % {"names": listed(missing)})
     values = {row: {role: column.values[place] for role, column in columns.items()} for place, row in enumerate(rows)}
     figures = {row: _figures(own) for row, own in values.items()}
-    sheet.modes = [part for mode in sheet.modes for part in _split(mode, figures)]
+    repeats: list[int] = []
+    sheet.modes = [part for mode in sheet.modes for part in _split(mode, figures, repeats)]
+    if repeats and not marked:
+        message = _(
+            "Line %(lines)s repeats the line above, and Cr counts it once. If it is another part, give it its own name."
+        )
+        sheet.warnings.append(message % {"lines": listed([*map(str, repeats)])})
     sources = {row: own.get("rate_source", [""])[0] for row, own in values.items()}
     _gather_rates(sheet, sources, columns["failure_rate"].unit if "failure_rate" in columns else "per_hour")
     if "rate_source" in columns:
@@ -249,6 +296,16 @@ def read_criticality(sheet: Sheet, *, marked: bool) -> None:
     if "item_criticality" in columns:
         columns["item_criticality"].unread = stated.unread if stated else "failure_rate" not in columns
     scale, life = sheet.header.get("probability_scale", "1629a"), sheet.header.get("service_life")
+    lacking = [
+        str(mode.rows[0].line)
+        for mode, assessed in zip(sheet.modes, assessed_modes(sheet), strict=True)
+        if any(line.cm is None and line.phase.beta is not None for line in assessment.lines_of(assessed))
+    ]
+    if lacking and not marked and CEILINGS.keys() <= columns.keys():
+        message = _(
+            "Line %(lines)s has no Cm: α, the failure rate or the time is missing, and is not taken from above."
+        )
+        sheet.warnings.append(message % {"lines": listed(lacking)})
     sheet.warnings += assessment.assess(assessed_modes(sheet), scale, life).warnings
 
     gone = {column.heading for column in columns.values() if not column.unread}

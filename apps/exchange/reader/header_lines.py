@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from apps.exchange.reader.grid import Grid, clean_text
+from apps.exchange.reader.quantities import is_unit
 from apps.exchange.reader.values import means_nothing, number_in
 from apps.exchange.reader.vocabulary import DATA, match, read_label
 from apps.ranking.methods.criticality import NUMERALS
@@ -33,8 +34,12 @@ def kinds_named(row: list[Any]) -> set[str]:
 
 
 def _explains(text: str) -> bool:
-    """A note, a question or a range under a heading."""
-    return means_nothing(text) or bool(re.fullmatch(r"[(\[].*[)\]]|.*\?|1\s*(-|–|to|a)\s*\d+", text, re.S))
+    """A note, a question, a range or a unit under a heading."""
+    return (
+        means_nothing(text)
+        or is_unit(text)
+        or bool(re.fullmatch(r"[(\[].*[)\]]|.*\?|1\s*(-|–|to|a)\s*\d+", text, re.S))
+    )
 
 
 def _could_be_a_label(text: str) -> bool:

@@ -53,10 +53,47 @@ def grouping_of(texts: list[str]) -> str:
     return "" if len(decimal) != 1 else "," if "." in decimal else "."
 
 
+def _multiple(text: str) -> float | None:
+    """Of "million", "10^6", "1e-6", "x1000" or "per 100 h"."""
+    times = [_TIMES[word] for word in re.findall(r"[a-z]+", text) if word in _TIMES]
+    times += [10.0 ** abs(int(power)) for power in _POWER.findall(text)]
+    # 106 and 109 are what is left of 10⁶ and 10⁹ when a cell's formats are dropped.
+    times += [10.0 ** int(power) for power in re.findall(r"(?:/|per|por)\s*10([69])\s*h", text)]
+    counts = re.findall(r"(?:/|\bper|\bpor|\bx|×|\bin|\bem|\()\s*(\d+(?:[ .,]\d{3})*)(?![\d^.,-])", text)
+    times += [float(re.sub(r"\D", "", each)) for each in counts]
+    return next(filter(None, times), None)
+
+
 def hours_in(words: str) -> float | None:
-    """Of the unit of time that the words name, if they name one."""
-    named = [_HOURS_IN[word] for word in re.findall(r"[a-z]+", plain(words)) if word in _HOURS_IN]
-    return named[-1] if named else None
+    """Of the time that the words name first, if they name one: 1,000 for "× 1000 h", and 1 for "h/year"."""
+    text = plain(words)
+    # "Operating hours (× 1000)" and "Time (min)" have it in brackets.
+    for part in (*re.findall(r"[(\[](.*?)[)\]]", text), text):
+        named = [_HOURS_IN[word] for word in re.findall(r"[a-z]+", part) if word in _HOURS_IN]
+        if named:
+            return named[0] * (_multiple(re.split(r"/|\bp[eo]r\b", text)[0]) or 1)
+    return _multiple(text)
+
+
+def is_unit(words: str) -> bool:
+    """Whether the words are a unit and nothing else."""
+    text = _POWER.sub(" ", plain(words))
+    rest = re.sub(r"(?:/|\bper|\bpor|\bx|×)\s*\d+(?:[ .,]\d{3})*", " ", text)
+    known = {*_HOURS_IN, *_TIMES, *_WORDS["uses"].split(), *_WORDS["joining"].split()}
+    known |= {name for _hours, names in _WORDS["rates"] for name in names.split()}
+    tokens = re.findall(r"[a-z]+|\d", rest)
+    return known.issuperset(tokens) and ("%" in text or bool(set(tokens) - set(_WORDS["joining"].split())))
+
+
+def duration(text: str, *, minutes_first: bool = False) -> float | None:
+    """The hours of "1:30", "1h 30min" or a spreadsheet's "1 day, 12:00:00"."""
+    found = re.fullmatch(
+        r"(?:(\d+) days?, )?(\d{1,5})\s*[:h]\s*([0-5]?\d)(?::([0-5]\d(?:\.\d+)?)|\s*m(?:in)?)?", plain(text)
+    )
+    if not found:
+        return None
+    hours = int(found[1] or 0) * 24 + int(found[2]) + int(found[3]) / 60 + float(found[4] or 0) / 3600
+    return hours / 60 if minutes_first and not found[4] and "h" not in text else hours
 
 
 def counts_uses(words: str) -> bool:
@@ -70,19 +107,16 @@ def hours_per(words: str) -> float | None:
     found = re.findall(r"[a-z]+", text)
     if named := [hours for hours, names in _WORDS["rates"] if not set(names.split()).isdisjoint(found)]:
         return float(named[0])
-    times = [_TIMES[word] for word in found if word in _TIMES]
-    times += [10.0 ** abs(int(power)) for power in _POWER.findall(text)]
-    times += [float(re.sub(r"\D", "", each)) for each in re.findall(r"(?<![\d^e.,-])1(?:[ .,]?000)+(?!\d)", text)]
-    # 106 and 109 are what is left of 10⁶ and 10⁹ when a cell's formats are dropped.
-    times += [10.0 ** int(power) for power in re.findall(r"(?:/|per|por)\s*10([69])\s*h", text)]
-    hours = hours_in(text)
+    times, hours = _multiple(text), [_HOURS_IN[word] for word in found if word in _HOURS_IN]
     if not (times or hours):
         return None
-    return (times[0] if times else 1) * (hours or 1) * (100 if "%" in text else 1)
+    return (times or 1) * (hours[-1] if hours else 1) * (100 if "%" in text else 1)
 
 
 def _named(text: str, choices: list[str]) -> int | None:
     words = re.findall(r"[a-z]+", plain(text))
+    if {"non", "not", "no", "nao", "nicht"}.intersection(words):
+        return None
     found = {place for place, starts in enumerate(choices) for word in words if word.startswith(tuple(starts.split()))}
     return found.pop() if len(found) == 1 else None
 
@@ -97,8 +131,8 @@ def severity_class(text: str) -> tuple[int | None, int | None]:
     return next(iter(numerals), None), _named(text, _WORDS["classes"])
 
 
-def probability_level(text: str) -> str | None:
+def probability_level(text: str) -> tuple[int | None, int | None]:
+    """The level that its letter means and the one that its word means, from 0."""
     letters = set(re.findall(r"\b[A-E]\b", text.upper() if len(text) == 1 else text))
-    word = _named(text, _WORDS["levels"])
-    found = letters or ({"ABCDE"[word]} if word is not None else set())
-    return found.pop() if len(found) == 1 else None
+    word = 4 if re.search("extrem", plain(text)) else _named(text.replace("ouco prov", "ouco improv"), _WORDS["levels"])
+    return (None, None) if len(letters) > 1 else ("ABCDE".index(letters.pop()) if letters else None, word)

@@ -2,7 +2,9 @@
 
 import re
 
+from apps.base.translation import gettext as _
 from apps.exchange.reader.columns import Column
+from apps.exchange.reader.quantities import is_unit
 from apps.exchange.reader.rating_labels import factors_named
 from apps.exchange.reader.roles import DATES, REPEATABLE
 from apps.exchange.reader.vocabulary import Match, match
@@ -29,6 +31,9 @@ _CLASSES = {"I", "II", "III", "IV"}
 def _match(column: Column) -> Match | None:
     label, group = column.label, column.group.concepts - {"analysis", "revised", "risk", "step"}
     own = match("columns", label)
+    if re.search(r"\bmod\w+( de falhas?)?\s*(and|e|&|/)\s*caus", column.heading.lower()):
+        # The heading of MIL-STD-1629A. "Cause of the failure mode" has the same words.
+        return Match(("failure_mode", "cause"), 1, numbers=False)
     depends = len(label.words) <= 3 and group & {"effect", "action", "recommended"} and label.concepts <= _DEPENDENT
     if (depends or not own) and (label.share() or not label.words):
         own = match("columns", label, group)
@@ -71,6 +76,20 @@ def _holds_classes(column: Column, *, fmeca: bool) -> bool:
     return numerals <= _CLASSES and (called_so or bool(factors_named(column)))
 
 
+def _fmeca_figure(column: Column) -> Match | None:
+    """In a sheet with failure rates, a symbol or a bare "Time" says enough."""
+    label = column.label
+    symbols = [name for name in ("alpha", "beta") if name in label.concepts | label.notes]
+    if len(symbols) == 1 and column.values and not {"cm", "cr", "risk"} & label.concepts and "rate" not in label.notes:
+        return Match((symbols[0],), 1, numbers=True)
+    if "mtbf" in label.concepts:
+        return Match(("failure_rate",), 0.5, numbers=True)
+    first, *rest = label.words or ("",)
+    named = "time" in label.concepts and label.share(frozenset({"time", "operating"})) == 1
+    bare_time = named or (first in ("t", "time", "tempo") and (not rest or is_unit(" ".join(rest))))
+    return Match(("operating_time",), 0.9, numbers=True) if bare_time else None
+
+
 def _holds_levels(column: Column) -> bool:
     """Letters from A to E under "Probability"."""
     named = not column.label.concepts.isdisjoint({"occurrence", "probability"})
@@ -81,7 +100,7 @@ def assign_texts(columns: list[Column]) -> None:
     claims = []
     fmeca = any({"alpha", "beta", "rate"} & (column.label.concepts | column.label.notes) for column in columns)
     for column in columns:
-        found = _match(column)
+        found = (fmeca and _fmeca_figure(column)) or _match(column)
         if _holds_classes(column, fmeca=fmeca):
             found = Match(("severity_class",), 1, numbers=True)
         if _holds_levels(column):
@@ -102,6 +121,10 @@ def assign_texts(columns: list[Column]) -> None:
         if open_roles:
             column.role = open_roles[0]
             taken.add(column.role)
+        elif roles[0] in ("severity_class", "beta", "operating_time") and column.texts:
+            column.doubt(
+                _("It is a second set of figures, and counts for nothing. Give each mission phase its own line.")
+            )
     _settle_neighbours(columns)
 
 

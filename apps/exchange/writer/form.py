@@ -130,6 +130,11 @@ def _columns(analysis: Analysis, layout: Layout, lines: list[values.Line], own: 
         for column in layout.columns
         if not column.optional or any(line.get(column.field) is not None and line[column.field] != "" for line in lines)
     ]
+    # The letters mean nothing without their scale.
+    scale = f"MIL-STD-{analysis.probability_scale.upper()}"
+    columns = [
+        replace(e, label=f"{e.label} ({scale})") if e.field in ("level", "probability_level") else e for e in columns
+    ]
     columns[-1:-1] = [Column(f"own:{label}", label, 8, number=True, figure=True) for label in own]
     if layout.lines in ("row", "phase"):
         taken = {column.label for column in columns}

@@ -15,8 +15,10 @@ def findings(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         found = Findings(analysis)
     unforeseen, contradicted = found.unforeseen(), found.contradicted()
     for each in unforeseen[:MOST_FLAGS]:
-        modes = (mode.text for mode in found.fmeca.modes.values() if mode.item in (each["component_id"], None))
-        each["choices"] = list(dict.fromkeys(filter(None, modes)))[:100]
+        named = [mode for mode in found.fmeca.modes.values() if mode.text]
+        # A component that no row has may be a misspelling of any.
+        own = [mode for mode in named if mode.item in (each["component_id"], None)] or named
+        each["choices"] = list({str(mode): mode.key for mode in own}.items())[:100]
         each["as_row"] = {name: each[name] for name in ("component_id", "failure_mode")}
         each["as_logged"] = {"component": each["component_id"], "failure_mode": each["failure_mode"]}
     # A hundred rows to a page, as elsewhere, but never a component cut in two.

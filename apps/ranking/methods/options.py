@@ -22,7 +22,7 @@ class Preset:
 
 
 PRESETS = {
-    "equal": Preset(gettext_noop("Equal"), (1, 1, 1)),
+    "equal": Preset(gettext_noop("Equal"), (0.5, 0.5, 0.5)),
     "chang": Preset("Chang", (0.3, 0.3, 0.4)),
     "leal": Preset("Leal", (0.5, 0.3, 0.2)),
     "sofyalioglu": Preset(gettext_noop("Sofyalıoğlu and Öztürk"), (0.4224, 0.3527, 0.2247)),
@@ -156,4 +156,7 @@ def in_words(parameters: Parameters) -> str:
         "weights": "S, O, D = " + ", ".join(show_number(weight, 4) for weight in parameters.weights),
         "xi": f"ξ = {show_number(parameters.xi, 4)}",
     }
+    if parameters.pairs:
+        ratio = show_number(pairwise.consistency_ratio(parameters.pairs), 3)
+        used["weights"] += " " + _("(consistency ratio %(ratio)s)") % {"ratio": ratio}
     return "; ".join([_(METHODS[parameters.method].label), *(used[option] for option in options_used(parameters))])

@@ -18,7 +18,7 @@ from apps.ranking import scenarios
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.cpp import VIEWPOINTS
 from apps.ranking.methods.method import Parameters
-from apps.ranking.methods.options import OPTIONS, PRESETS, STAGES, describe, in_words, options_used
+from apps.ranking.methods.options import OPTIONS, PRESETS, STAGES, in_words, options_used
 from apps.ranking.methods.pairwise import PAIRS
 from apps.teams.access import SignedInRequest
 
@@ -88,14 +88,13 @@ def options_bar(analysis: Analysis, query: QueryDict, revision: int | None = Non
         method, viewpoint = (options.get(name, "") for name in ("method", "viewpoint"))
         parameters = Parameters(method if method in METHODS else "rpn")
         parameters = replace(parameters, viewpoint=viewpoint) if viewpoint in VIEWPOINTS else parameters
-    weights = ["1"] * 3 if len(set(parameters.weights)) == 1 else [f"{weight:.6g}" for weight in parameters.weights]
+    weights = ["0.5"] * 3 if len(set(parameters.weights)) == 1 else [f"{weight:.6g}" for weight in parameters.weights]
     initial = replace(parameters, stage=Stage.INITIAL.value)
     saved = [(each, scenarios.parameters_of(analysis, each) == initial) for each in analysis.scenarios]
     chosen: dict[str, Any] = next((each for each, same in saved if same), {})
     return {
         **context,
         "parameters": parameters,
-        "described": describe(parameters),
         "in_words": in_words(parameters),
         "used": options_used(parameters),
         "method": METHODS[parameters.method],

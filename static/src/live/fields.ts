@@ -10,19 +10,32 @@ type Field = HTMLInputElement | HTMLSelectElement;
 // In turn, or an earlier value could overtake a later one.
 let saving = Promise.resolve();
 
-/** The server refuses what is no number, and says so. */
+const THOUSANDS = (0.5).toLocaleString(document.documentElement.lang).includes(",") ? "." : ",";
+
+/** The server refuses whatever else is no number, and says so. */
 function typed(field: Field): string | null {
-  return "number" in field.dataset ? field.value.trim().replace(",", ".") || null : field.value;
+  if (!("number" in field.dataset)) return field.value;
+  const text = field.value.trim();
+  if (new RegExp(`^[1-9]\\d{0,2}[${THOUSANDS}]\\d{3}$`).test(text)) {
+    throw new Error(gettext("This could be thousands or a fraction. Write it without a mark for thousands."));
+  }
+  return text.replace(",", ".").replace(/^([\d.]+)\s*%$/, "$1e-2") || null;
 }
 
-async function save(field: Field, holder: HTMLElement, values: object): Promise<void> {
+async function save(field: Field, holder: HTMLElement): Promise<void> {
   const [method = "", url = ""] = (holder.dataset.saves ?? "").split(" ");
+  const fields = "together" in holder.dataset ? [...holder.querySelectorAll<Field>("[name]")] : [field];
+  const sent = new Map(fields.map((each) => [each, each.value]));
   try {
+    const values = Object.fromEntries(fields.map((each) => [each.name, typed(each)]));
     await call(method, url, { ...JSON.parse(holder.dataset.body ?? "{}"), ...values });
-    field.ariaInvalid = null;
-    field.removeAttribute("title");
-    delete field.dataset.unsaved;
-    toast(gettext("Saved"));
+    for (const each of fields) {
+      each.ariaInvalid = null;
+      each.removeAttribute("title");
+      if (sent.get(each) === each.value) delete each.dataset.unsaved;
+    }
+    const refused = document.querySelector("[data-unsaved][aria-invalid]");
+    toast(refused ? gettext("Saved, but the field in red is not.") : gettext("Saved"));
     refresh([...document.querySelectorAll<HTMLElement>("[data-live]")].filter((region) => region.contains(field)));
   } catch (error) {
     field.ariaInvalid = "true";
@@ -40,9 +53,7 @@ export function watchFields(): void {
     const field = closest<Field>(event, "[data-saves] [name]");
     const holder = field?.closest<HTMLElement>("[data-saves]");
     if (!field || !holder) return;
-    const fields = "together" in holder.dataset ? [...holder.querySelectorAll<Field>("[name]")] : [field];
-    const values = Object.fromEntries(fields.map((each) => [each.name, typed(each)]));
-    saving = saving.then(() => save(field, holder, values));
+    saving = saving.then(() => save(field, holder));
   });
   // Enter goes down the column, as in a spreadsheet.
   document.addEventListener("keydown", (event) => {
