@@ -1,4 +1,4 @@
-"""The fmea command. Each subcommand imports what it needs when it runs, so that `rank` starts without Django."""
+"""The fmea command. A subcommand imports what it needs when it runs, so `rank` and `tree` start without Django."""
 
 import argparse
 import io
@@ -50,6 +50,17 @@ def build_parser() -> tuple[Parser, list[str]]:
     rank.add_argument("--encoding", help="of a CSV file; default: its byte-order mark, else UTF-8, else cp1252")
     rank.add_argument("--split-lines", action="store_true", help="cells list one effect or cause per line")
     rank.add_argument("--format", dest="output", choices=["table", "csv", "json"], default="table")
+
+    tree = commands.add_parser("tree", help="solve fault trees in Open-PSA files, without a database")
+    tree.add_argument("files", nargs="+", metavar="file")
+    tree.add_argument("--mission-time", type=float, default=8760.0, metavar="HOURS", help="default: 8760")
+    tree.add_argument(
+        "--cut-sets", type=int, default=10, metavar="N", help="how many to list (default: 10); 0 skips them"
+    )
+    tree.add_argument("--top", help="the gate to solve (default: the largest that is no other's input)")
+    tree.add_argument("--time-limit", type=float, default=120, metavar="SECONDS", help="for each file (default: 120)")
+    tree.add_argument("--memory-limit", type=int, default=4096, metavar="MB", help="default: 4096")
+    tree.add_argument("--format", dest="output", choices=["table", "json"], default="table")
     return parser, list(commands.choices)
 
 
@@ -88,6 +99,10 @@ def run(arguments: list[str]) -> None:
         from apps.exchange.rank_file import print_ranking
 
         print_ranking(**options)
+    elif command == "tree":
+        from apps.reliability.tree_file import print_trees
+
+        print_trees(**options)
     else:
         if options.get("demo"):
             use_demo_folder()

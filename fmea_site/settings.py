@@ -67,6 +67,9 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = bool(REDIS_URL)
 CELERY_CONTROL_EXCHANGE = REDIS_NAMESPACE
+# What one fault tree may take to solve.
+SOLVER_SECONDS = env.float("FMEA_SOLVER_SECONDS", 120)
+SOLVER_MEGABYTES = env.int("FMEA_SOLVER_MEGABYTES", 2048)
 # Seconds without a change that end a burst, after which the rankings are refreshed.
 RANKING_REFRESH_DELAY = 0.5
 
@@ -88,6 +91,7 @@ INSTALLED_APPS = [
     "apps.comments",
     "apps.worksheet",
     "apps.meetings",
+    "apps.reliability",
     "apps.revisions",
     "apps.exchange",
     "apps.failures",
@@ -209,6 +213,9 @@ SPECTACULAR_SETTINGS = {
         "RevisionStatus": "apps.revisions.models.RevisionStatus",
         "GapKind": "apps.revisions.gaps.KEYS",
         "ComparedKind": "apps.revisions.comparison.KINDS",
+        "DiagramKind": "apps.reliability.models.DiagramKind",
+        "LinkKind": "apps.reliability.models.TieKind",
+        "NodeKind": "apps.reliability.serializers.NODE_KEYS",
         "HitKind": "apps.overview.search.KINDS",
     },
     "SCHEMA_PATH_PREFIX": "/api/v1",

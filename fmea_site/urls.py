@@ -16,6 +16,7 @@ from apps.meetings import urls as meetings
 from apps.overview import urls as overview
 from apps.ranking import urls as ranking
 from apps.ratings import urls as ratings
+from apps.reliability import urls as reliability
 from apps.revisions import urls as revisions
 from apps.scales import urls as scales
 from apps.systems import urls as systems
@@ -25,7 +26,7 @@ from fmea_site import views
 
 _APPS = (
     *(teams, jobs, scales, systems, analyses, attachments, live, ratings, actions),
-    *(ranking, criticality, comments, worksheet, meetings, revisions, exchange, failures, overview),
+    *(ranking, criticality, comments, worksheet, meetings, reliability, revisions, exchange, failures, overview),
 )
 _api = [route for app in _APPS for route in app.api]
 

@@ -54,6 +54,7 @@ const { metafile } = await build({
   entryPoints: [
     "site.ts",
     "analysis.ts",
+    "diagram.ts",
     "meeting.ts",
     "ranking.ts",
     "worksheet.ts",

@@ -1,3 +1,4 @@
+import re
 import unicodedata
 
 
@@ -15,3 +16,8 @@ def printable(text: str) -> str:
     """On one line, and without the control characters by which a file could drive the terminal."""
     words = " ".join(text.split())
     return words if words.isprintable() else "".join(each if each.isprintable() else "?" for each in words)
+
+
+def file_stem(title: str) -> str:
+    """Without what a file's name cannot hold on some system."""
+    return re.sub(r'[\x00-\x1f\\/:*?"<>|]+', " ", title).strip(" .")[:80]

@@ -14,6 +14,7 @@ from apps.analyses.models import Analysis, Kind
 from apps.analyses.selectors import live_rows, positions
 from apps.analyses.services.analyses import change_analysis
 from apps.comments.services import start_thread
+from apps.demo.diagrams import load_circuit
 from apps.demo.following_up import approve_long_ago, follow_up
 from apps.demo.reliability import load_pump_set, show_robustness
 from apps.exchange.importing import import_sheet
@@ -161,5 +162,6 @@ def load_demo() -> tuple[list[str], str]:
         _rate_as_examples(example, users)
         _hold_example_sessions(example, users)
         show_robustness(example, owner)
+        load_circuit(studies["gear-pump.csv"], owner)
         load_pump_set(team, owner)
     return list(emails.values()), password

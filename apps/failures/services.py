@@ -113,9 +113,8 @@ def relabel(system: System, *, to: int, component: int | None = None, failure_mo
         if not entries:
             raise RefusedError("failure_mode", _("The log has no such failures."))
         for entry in entries:
-            words = " › ".join(
-                filter(None, (owner != entry.component and str(entry.component or ""), entry.failure_mode))
-            )
+            former = "" if owner == entry.component else str(entry.component or "")
+            words = " › ".join(filter(None, (former, entry.failure_mode)))
             logged = _("Logged as “%(words)s”.") % {"words": words[:200]} if words else ""
             entry.component, entry.failure_mode = owner, mode.text
             entry.note = "\n".join(filter(None, (entry.note, logged)))

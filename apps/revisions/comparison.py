@@ -15,6 +15,8 @@ from apps.criticality.selectors import Fmeca, level_name
 from apps.criticality.services import LABELS
 from apps.ranking.methods.criticality import class_name
 from apps.ranking.scenarios import chosen_parameters, spell
+from apps.reliability import selectors as reliability
+from apps.reliability.services import keeping
 from apps.revisions.snapshots import Snapshot
 from apps.scales.factors import FACTORS, factor_name
 
@@ -86,13 +88,14 @@ def _fmeca_cells(lines: list[Line]) -> Cells:
     return cells
 
 
-def _row_cells(row: Row, fmeca: Fmeca) -> Cells:
+def _row_cells(row: Row, fmeca: Fmeca, deeper: dict[int, str]) -> Cells:
     effects = joined(_effect(effect, len(row["effects"]) > 1) for effect in row["effects"])
     actions = joined(f"{action['number']}. {action['description']}" for action in row["actions"])
     return {
         **{name: (label, effects if name == "effect" else row[name]) for name, label in _CELLS.items()},
         **{f"extra:{name}": (name, text) for name, text in row["extra"].items()},
         **(_fmeca_cells(fmeca.lines[row["mode_id"]]) if fmeca.stored.figures or fmeca.stored.rates else {}),
+        "deeper": (_("Deeper causes"), deeper.get(row["id"]) or None),
         "actions": (_("Actions"), actions),
         "predicted": (_("Predicted"), _risk(row["predicted"])),
         "verified": (_("Verified"), _risk(row["verified"])),
@@ -127,6 +130,7 @@ def _header_cells(snapshot: Snapshot) -> Cells:
             words = joined([level["label"], level["description"]])
             cells[f"scale:{factor}:{number}"] = f"{factor_name(factor)} {number}", words
     cells["scenarios"] = _("Scenarios"), spell(analysis.scenarios) or None
+    cells |= keeping.compared_cells(snapshot[reliability.PART])
     return {**cells, "system": (_("System"), snapshot["head"]["system"])}
 
 
@@ -150,10 +154,12 @@ def _kind(old: Any, new: Any, cells: list[Any]) -> str:
 
 def _rows(old: Snapshot, new: Snapshot, options: dict[str, Any]) -> list[dict[str, Any]]:
     old_ranks, new_ranks = _ranks(old, options), _ranks(new, options)
-    found, fmecas = [], (Fmeca(old), Fmeca(new))
+    found, fmecas = [], [(Fmeca(each), keeping.spelt_causes(each[reliability.PART])) for each in (old, new)]
     for key in new.by_id | old.by_id:
         before, after = old.by_id.get(key), new.by_id.get(key)
-        cells = _differing(*(_row_cells(row, e) if row else {} for row, e in zip((before, after), fmecas, strict=True)))
+        cells = _differing(
+            *(_row_cells(row, *e) if row else {} for row, e in zip((before, after), fmecas, strict=True))
+        )
         if cells or not (before and after) or old_ranks[key] != new_ranks[key]:
             found.append(
                 {

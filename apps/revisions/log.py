@@ -17,6 +17,7 @@ KINDS = {
     "ratings": (_("Ratings and rounds"), ("rating.", "rater.", "round.")),
     "actions": (_("Actions"), ("action.",)),
     "criticality": (_("Criticality data"), ("criticality.",)),
+    "diagrams": (_("Diagrams and links"), ("diagram.",)),
     "revisions": (_("Revisions"), ("revision.",)),
     "files": (_("Imports, merges and pastes"), ("import", "merge", "cells.paste")),
     "settings": (_("Header and settings"), ("analysis.",)),

@@ -29,6 +29,7 @@ from apps.ratings.models import Cell, Rating
 from apps.ratings.selectors.raters import raters
 from apps.ratings.selectors.scores import SCORED, bounds_by_place
 from apps.ratings.services.cells import DECISION
+from apps.reliability import selectors as reliability
 from apps.revisions.models import Revision
 from apps.worksheet.selectors import read_rated
 
@@ -96,6 +97,7 @@ PARTS: dict[str, Callable[[Analysis], Any]] = {
     "structure": _structure,
     "cells": lambda a: {"cells": _table(a.cells.all(), "id", "factor", "link_id", "cause_id", *CELL_FIELDS)},
     "ratings": _ratings,
+    reliability.PART: reliability.read_stored,
     criticality.PART: criticality.read_stored,
 }
 

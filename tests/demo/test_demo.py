@@ -14,7 +14,7 @@ def test_the_demo_has_each_role_the_studies_and_only_example_ratings():
     assert sorted(Membership.objects.values_list("role", flat=True)) == sorted(Role.values)
     api = Api(User.objects.get(email="expert@example.com"))
     analyses = dict(pluck(api.get("analyses/")["results"], "name", "id"))
-    assert len(analyses) == 8
+    assert len(analyses) == 9
     published = api.get(f"analyses/{analyses['Oil-can line']}/rows/")["results"]
     assert pluck(published, "rpn") == [50, 12, 32, 288, 240, 125, 60, 27]
     assert set(Rating.objects.values_list("example", flat=True)) == {True}

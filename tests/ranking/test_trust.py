@@ -173,7 +173,8 @@ def test_every_chart_downloads_and_is_in_the_report(worker, crew, sheet, rows):
         "Failures by component": (system + "field-data/", "Seal"),
     }
     pages = [page.extract_text() for page in PdfReader(io.BytesIO(sheet.exported("pdf", layout="ranking"))).pages]
-    for page, (title, (path, words)) in zip(pages[1:], charts.items(), strict=True):
+    for title, (path, words) in charts.items():
+        (page,) = (page for page in pages[1:] if title in page)
         svg, png = (crew.viewer.send("GET", f"{path}?format={kind}").content for kind in ("svg", "png"))
         for text in (page, " ".join(ElementTree.fromstring(svg).itertext())):
             assert title in text

@@ -3,13 +3,16 @@ from django.utils.http import content_disposition_header
 
 from apps.base.charts.shapes import Chart
 from apps.base.charts.svg import as_svg
+from apps.base.letters import file_stem
 
 
 def chart_file(chart: Chart, file_type: str, about: str) -> HttpResponse:
     """`about` says what it is a chart of."""
-    # Pillow loads only on a server that is asked for a picture.
+    # Pillow and ReportLab's canvas load only on a server that is asked for such a file.
+    from apps.base.charts.pdf import as_pdf
     from apps.base.charts.png import as_png
 
-    data, kind = (as_svg(chart, about), "image/svg+xml") if file_type == "svg" else (as_png(chart, about), "image/png")
-    name = content_disposition_header(as_attachment=True, filename=f"{chart.title}.{file_type}")
-    return HttpResponse(data, kind, headers={"Content-Disposition": name})
+    writers = {"svg": (as_svg, "image/svg+xml"), "png": (as_png, "image/png"), "pdf": (as_pdf, "application/pdf")}
+    write, kind = writers[file_type]
+    name = content_disposition_header(as_attachment=True, filename=f"{file_stem(chart.title)}.{file_type}")
+    return HttpResponse(write(chart, about), kind, headers={"Content-Disposition": name})

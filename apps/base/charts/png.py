@@ -5,7 +5,7 @@ from django.conf import settings
 from PIL import Image, ImageDraw, ImageFont
 
 from apps.base.assets import asset_name
-from apps.base.charts.shapes import Box, Chart, Dot, Line, Shape, Text
+from apps.base.charts.shapes import Box, Chart, Dot, Line, Polygon, Shape, Text
 from apps.base.fonts import BOLD, REGULAR
 
 # Pillow's lines have hard edges, so it draws at twice the size of the file, which is twice that on screen.
@@ -34,6 +34,8 @@ def _draw(image: Image.Image, shape: Shape, top: float) -> None:
         pen.rectangle([at(shape.x, shape.y), at(shape.x + shape.width, shape.y + shape.height)], shape.colour)
     elif isinstance(shape, Line):
         pen.line([at(*point) for point in shape.points], shape.colour, round(shape.width * _SCALE), "curve")
+    elif isinstance(shape, Polygon):
+        pen.polygon([at(*point) for point in shape.points], shape.colour or None, shape.outline or None, _SCALE)
     elif isinstance(shape, Dot):
         pen.circle(at(shape.x, shape.y), shape.radius * _SCALE, shape.colour)
     else:
@@ -42,7 +44,7 @@ def _draw(image: Image.Image, shape: Shape, top: float) -> None:
 
 def as_png(chart: Chart, about: str) -> bytes:
     heading = chart.heading(about)
-    top = heading[-1].y + 20
+    top = chart.headed_height(about) - chart.height
     image = Image.new("RGB", (round(chart.width * _SCALE), round((chart.height + top) * _SCALE)), "white")
     for text in heading:
         _draw(image, text, 0)

@@ -1,6 +1,7 @@
 """In pixels, from the top left corner."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from apps.base.fonts import REGULAR, Ruler
@@ -24,6 +25,15 @@ class Line:
     points: list[tuple[float, float]]
     colour: str = RULE
     width: float = 1
+
+
+@dataclass(frozen=True)
+class Polygon:
+    """Either colour may be "", for none."""
+
+    points: list[tuple[float, float]]
+    colour: str
+    outline: str
 
 
 @dataclass(frozen=True)
@@ -54,7 +64,7 @@ class Text:
         return self.size * 0.35
 
 
-Shape = Box | Line | Dot | Text
+Shape = Box | Line | Polygon | Dot | Text
 
 
 @dataclass(frozen=True)
@@ -64,6 +74,8 @@ class Mark:
     shapes: list[Shape]
     tip: str = ""
     link: str = ""
+    # For a page's script.
+    data: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -75,14 +87,17 @@ class Chart:
     marks: list[Mark] = field(default_factory=list)
     width: float = WIDTH
 
-    def add(self, *shapes: Shape, tip: str = "", link: str = "") -> None:
-        self.marks.append(Mark(list(shapes), tip, link))
+    def add(self, *shapes: Shape, tip: str = "", link: str = "", data: Mapping[str, str] | None = None) -> None:
+        self.marks.append(Mark(list(shapes), tip, link, data or {}))
 
     def heading(self, about: str) -> list[Text]:
-        """For a file, which has no page around it. The chart goes 20 pixels below the last line."""
+        """For a file, which has no page around it."""
         lines = [*filter(None, [clip(about, self.width - 24)]), *Ruler(REGULAR, 12).wrap(self.caption, self.width - 24)]
-        title = Text(12, 22, self.title, colour=INK, size=16, bold=True)
+        title = Text(12, 22, clip(self.title, (self.width - 24) * 0.85, 16), colour=INK, size=16, bold=True)
         return [title, *(Text(12, 44 + 17 * index, line) for index, line in enumerate(lines))]
+
+    def headed_height(self, about: str) -> float:
+        return self.heading(about)[-1].y + 20 + self.height
 
 
 def clip(text: str, width: float, size: float = 12) -> str:

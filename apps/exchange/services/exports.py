@@ -1,4 +1,3 @@
-import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ from apps.analyses.models import Analysis
 from apps.analyses.selectors import Row, live_rows, reading
 from apps.base import spreadsheets
 from apps.base.errors import RefusedError
+from apps.base.letters import file_stem
 from apps.criticality.selectors import Fmeca
 from apps.exchange.merging.baselines import baseline_for
 from apps.exchange.models import Baseline, Export
@@ -129,8 +129,7 @@ def _write(job: Job, report: Progress) -> _Written:
         data, warnings = as_pdf(form, paper)
     else:
         data = as_xlsx(form, paper, mark) if file_type == "xlsx" else as_csv(form, mark)
-    stem = re.sub(r'[\x00-\x1f\\/:*?"<>|]+', " ", shown.name).strip(" .")[:80]
-    name = f"{stem} - {layout.name} - {snapshot.revision or f'v{analysis.version}'}.{file_type}"
+    name = f"{file_stem(shown.name)} - {layout.name} - {snapshot.revision or f'v{analysis.version}'}.{file_type}"
     export = Export(team=job.team, actor=job.actor, analysis=analysis, personal=personal, name=name, data=data)
     return _Written(export, baseline, warnings)
 

@@ -22,6 +22,8 @@ from apps.criticality.selectors import Fmeca
 from apps.history import wording
 from apps.history.recording import recording
 from apps.ratings.models import Cell
+from apps.reliability import selectors as reliability
+from apps.reliability.services import keeping
 from apps.revisions.models import Revision, RevisionStatus
 from apps.revisions.snapshots import OWN_FIELDS, Record, Snapshot
 from apps.systems import services as systems
@@ -64,9 +66,9 @@ def _copy_rows(copy: Analysis, snapshot: Snapshot, version: int) -> tuple[dict[i
         each.update(mode_id=modes[each["mode_id"]], extra=json.dumps(each["extra"]))
         each["link_ids"] = json.dumps(leads_to) if leads_to else None
     names = ("mode_id", "order", "text", *CAUSE_TEXTS, "extra", "link_ids", *_WHERE)
-    return links, _insert(
-        Cause.objects.filter(analysis=copy), causes, names, analysis_id=copy.pk, created_version=version
-    )
+    rows = _insert(Cause.objects.filter(analysis=copy), causes, names, analysis_id=copy.pk, created_version=version)
+    keeping.copy_all(copy, snapshot[reliability.PART], {"row": rows, "mode": modes, "link": links})
+    return links, rows
 
 
 def _copy_values(copy: Analysis, snapshot: Snapshot, links: dict[int, int], rows: dict[int, int], stage: str) -> None:

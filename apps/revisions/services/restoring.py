@@ -1,4 +1,4 @@
-"""Writes a revision's header, settings, rows, ratings and FMECA data back, as one new entry of the log.
+"""Writes a revision's header, settings, rows, ratings, FMECA data and diagrams back, as one entry of the log.
 
 The shared system, actions and comments stay as they are. Rows made since are deleted softly, like any other.
 """
@@ -26,6 +26,8 @@ from apps.history.recording import Entry, Subject, lock, recording
 from apps.ratings.models import Rater, Rating
 from apps.ratings.selectors.rounds import open_round
 from apps.ratings.services.cells import LOGGED_AS, recompute, with_subjects
+from apps.reliability import selectors as reliability
+from apps.reliability.services import keeping
 from apps.revisions.models import Revision
 from apps.revisions.services.revisions import save_revision
 from apps.revisions.snapshots import CELL_FIELDS, OWN_FIELDS, RATING_FIELDS, Record, Snapshot
@@ -195,4 +197,5 @@ def restore_revision(revision: Revision, *, actor: User, reason: str = "", label
         (rows := _Rows(entry, analysis, snapshot)).restore()
         _restore_ratings(entry, analysis, snapshot, rows)
         criticality.restore_all(entry, analysis, Fmeca(snapshot).stored, rows.wanted["modes"])
+        keeping.restore_all(entry, analysis, snapshot[reliability.PART], rows.wanted["causes"])
     return kept

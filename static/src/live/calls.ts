@@ -4,7 +4,7 @@ import { call } from "../page/api";
 import { confirmed } from "../page/dialog";
 import { closest } from "../page/dom";
 import { toast } from "../page/toast";
-import { refresh } from "./regions";
+import { answered } from "./regions";
 
 async function run(element: HTMLElement): Promise<void> {
   const { call: line = "", body = "{}", confirm, done } = element.dataset;
@@ -14,11 +14,10 @@ async function run(element: HTMLElement): Promise<void> {
   const typed = form ? Object.fromEntries(new FormData(form)) : {};
   element.ariaBusy = "true";
   try {
-    await call(method, url, method === "DELETE" ? undefined : { ...JSON.parse(body), ...typed });
+    const answer = await call(method, url, method === "DELETE" ? undefined : { ...JSON.parse(body), ...typed });
     form?.reset();
     if (done) toast(done);
-    const region = element.closest<HTMLElement>("[data-live]");
-    refresh(region ? [region] : []);
+    answered(element, answer);
   } catch (error) {
     toast((error as Error).message);
   } finally {

@@ -3,7 +3,7 @@
 import { call } from "../page/api";
 import { closest } from "../page/dom";
 import { toast } from "../page/toast";
-import { refresh } from "./regions";
+import { answered } from "./regions";
 
 type Field = HTMLInputElement | HTMLSelectElement;
 
@@ -13,7 +13,9 @@ let saving = Promise.resolve();
 const THOUSANDS = (0.5).toLocaleString(document.documentElement.lang).includes(",") ? "." : ",";
 
 /** The server refuses whatever else is no number, and says so. */
-function typed(field: Field): string | null {
+function typed(field: Field): string | boolean | null {
+  if (field.type === "checkbox") return (field as HTMLInputElement).checked;
+  if ("optional" in field.dataset) return field.value || null;
   if (!("number" in field.dataset)) return field.value;
   const text = field.value.trim();
   if (new RegExp(`^[1-9]\\d{0,2}[${THOUSANDS}]\\d{3}$`).test(text)) {
@@ -28,7 +30,7 @@ async function save(field: Field, holder: HTMLElement): Promise<void> {
   const sent = new Map(fields.map((each) => [each, each.value]));
   try {
     const values = Object.fromEntries(fields.map((each) => [each.name, typed(each)]));
-    await call(method, url, { ...JSON.parse(holder.dataset.body ?? "{}"), ...values });
+    const answer = await call(method, url, { ...JSON.parse(holder.dataset.body ?? "{}"), ...values });
     for (const each of fields) {
       each.ariaInvalid = null;
       each.removeAttribute("title");
@@ -36,7 +38,7 @@ async function save(field: Field, holder: HTMLElement): Promise<void> {
     }
     const refused = document.querySelector("[data-unsaved][aria-invalid]");
     toast(refused ? gettext("Saved, but the field in red is not.") : gettext("Saved"));
-    refresh([...document.querySelectorAll<HTMLElement>("[data-live]")].filter((region) => region.contains(field)));
+    answered(field, answer);
   } catch (error) {
     field.ariaInvalid = "true";
     field.title = (error as Error).message;

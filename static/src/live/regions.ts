@@ -27,13 +27,19 @@ function isEdited(element: Element): boolean {
   return value !== defaultValue;
 }
 
-const refreshStale = paced(async () => {
-  const regions = [...stale].filter((region) => region.isConnected);
-  stale.clear();
+let asked = 0;
+const shown = new WeakMap<HTMLElement, number>();
+
+/** Without waiting its turn, for what the user has just done. */
+export async function refreshNow(regions: HTMLElement[]): Promise<void> {
   for (const source of new Set(regions.map(sourceOf))) {
+    const turn = ++asked;
     const response = await fetch(source).catch(() => undefined);
     const page = new DOMParser().parseFromString((await response?.text().catch(() => "")) ?? "", "text/html");
     for (const region of regions.filter((each) => each.isConnected && sourceOf(each) === source)) {
+      // A slow answer must not undo a later one.
+      if (turn < (shown.get(region) ?? 0)) continue;
+      shown.set(region, turn);
       const fresh = page.getElementById(region.id);
       if (fresh) morph(region, fresh);
       // The page has become another, as a session does when it starts.
@@ -41,7 +47,20 @@ const refreshStale = paced(async () => {
       else if (!response) stale.add(region);
     }
   }
+}
+
+const refreshStale = paced(() => {
+  const regions = [...stale].filter((region) => region.isConnected);
+  stale.clear();
+  return refreshNow(regions);
 }, 700);
+
+/** A page's own script may take the answer over, by preventing the event's default. */
+export function answered(element: HTMLElement, answer: unknown): void {
+  const event = new CustomEvent("answered", { bubbles: true, cancelable: true, detail: answer });
+  if (!element.dispatchEvent(event)) return;
+  refresh([...document.querySelectorAll<HTMLElement>("[data-live]")].filter((region) => region.contains(element)));
+}
 
 export function refresh(regions: Iterable<HTMLElement>): void {
   for (const region of regions) stale.add(region);

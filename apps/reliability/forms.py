@@ -1,0 +1,103 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from apps.base.forms import NumberField
+from apps.reliability.causes import Worksheet
+from apps.reliability.solver.tree import USUAL_MISSION
+
+
+def effect_choices(sheet: Worksheet) -> list[tuple[str, str]]:
+    return [(f"effect:{link}", text[:120]) for text, link in sorted(sheet.effects.items())]
+
+
+def mode_choices(sheet: Worksheet) -> list[tuple[str, str]]:
+    return [(f"mode:{key}", str(mode)) for key, mode in sheet.fmeca.modes.items()]
+
+
+def chosen(value: str) -> dict[str, int]:
+    """A choice such as "effect:7", as a service takes it."""
+    name, _colon, key = value.partition(":")
+    return {name: int(key)} if key else {}
+
+
+def _name(*, required: bool) -> forms.CharField:
+    hint = "" if required else gettext_lazy("By default, the words of what you chose.")
+    return forms.CharField(label=gettext_lazy("Name"), max_length=200, required=required, help_text=hint)
+
+
+class _Timed(forms.Form):
+    mission_time = NumberField(label=gettext_lazy("Mission time (h)"), initial=USUAL_MISSION)
+
+
+class TreeForm(_Timed):
+    name = _name(required=False)
+
+    def __init__(self, sheet: Worksheet, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["about"] = forms.ChoiceField(
+            label=_("Generate it for the effect"),
+            choices=[("", _("None: start with an empty tree")), *effect_choices(sheet)],
+            required=False,
+            help_text=_(
+                "Its failure modes, causes and deeper causes become gates and events, through linked analyses too."
+            ),
+        )
+        self.order_fields(["about", "name"])
+
+
+class TreeImportForm(_Timed):
+    file = forms.FileField(
+        label=gettext_lazy("Open-PSA file"), help_text=gettext_lazy("XML in the Model Exchange Format.")
+    )
+    top = forms.CharField(
+        label=gettext_lazy("Top gate"), required=False, help_text=gettext_lazy("Only if the file has several.")
+    )
+    field_order = ["file", "top"]
+
+
+class NetworkForm(_Timed):
+    name = _name(required=True)
+    field_order = ["name"]
+
+
+class FishboneForm(forms.Form):
+    name = _name(required=False)
+    from_causes = forms.BooleanField(label=gettext_lazy("Draw the causes that the worksheet has"), required=False)
+    families = forms.CharField(
+        label=gettext_lazy("Your own families"),
+        widget=forms.Textarea,
+        required=False,
+        max_length=3000,
+        help_text=gettext_lazy("One to a line. With none, it has the six Ms."),
+    )
+
+    def __init__(self, sheet: Worksheet, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices: list[Any] = [
+            ("", _("Something else")),
+            (_("Effects"), effect_choices(sheet)),
+            (_("Failure modes"), mode_choices(sheet)),
+        ]
+        self.fields["about"] = forms.ChoiceField(label=_("What is to be explained"), choices=choices, required=False)
+        self.order_fields(["about", "from_causes"])
+
+
+class LinkForm(forms.Form):
+    def __init__(self, own: Worksheet, other: Worksheet, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        causes = [
+            (f"row:{key}", f"{own.fmeca.modes[row['mode_id']]} › {row['cause'][:80]}")
+            for key, row in own.rows.items()
+            if row["cause"]
+        ]
+        choices: list[Any] = [
+            ("", "–"),
+            (_("Effects: the other analysis is one level up"), effect_choices(own)),
+            (_("Causes: the other analysis is one level down"), causes),
+        ]
+        self.fields["own"] = forms.ChoiceField(label=_("In “%(name)s”, this") % {"name": own.analysis}, choices=choices)
+        label = _("is this failure mode in “%(name)s”") % {"name": other.analysis}
+        self.fields["mode"] = forms.ChoiceField(label=label, choices=[("", "–"), *mode_choices(other)])
