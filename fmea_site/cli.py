@@ -53,7 +53,7 @@ def build_parser() -> tuple[Parser, list[str]]:
 
     tree = commands.add_parser("tree", help="solve fault trees in Open-PSA files, without a database")
     tree.add_argument("files", nargs="+", metavar="file")
-    tree.add_argument("--mission-time", type=float, default=8760.0, metavar="HOURS", help="default: 8760")
+    tree.add_argument("--mission-time", type=float, metavar="HOURS", help="default: 8760, or that of an exported tree")
     tree.add_argument(
         "--cut-sets", type=int, default=10, metavar="N", help="how many to list (default: 10); 0 skips them"
     )

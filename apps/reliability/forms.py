@@ -48,14 +48,18 @@ class TreeForm(_Timed):
         self.order_fields(["about", "name"])
 
 
-class TreeImportForm(_Timed):
+class TreeImportForm(forms.Form):
     file = forms.FileField(
         label=gettext_lazy("Open-PSA file"), help_text=gettext_lazy("XML in the Model Exchange Format.")
     )
     top = forms.CharField(
         label=gettext_lazy("Top gate"), required=False, help_text=gettext_lazy("Only if the file has several.")
     )
-    field_order = ["file", "top"]
+    mission_time = NumberField(
+        label=gettext_lazy("Mission time (h)"),
+        required=False,
+        help_text=gettext_lazy("By default 8,760, or that of a tree exported from here."),
+    )
 
 
 class NetworkForm(_Timed):

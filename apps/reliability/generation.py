@@ -25,6 +25,7 @@ class _Walk:
     def __init__(self, sheets: Worksheets) -> None:
         self.sheets, self.found = sheets, Implied()
         self.path: list[str] = []
+        self.looped = set[str]()
 
     def _add(self, source: str, label: str, rate: float | None, inputs: list[str]) -> str:
         rate = None if inputs or rate is None else float(f"{rate:.12g}")
@@ -50,6 +51,7 @@ class _Walk:
     def mode(self, sheet: Worksheet, key: int, rows: list[Row] | None = None) -> list[str]:
         """Nothing, if ties lead round to it again. A mode's rate is shared equally among its causes."""
         if (source := f"mode:{key}") in self.path or len(self.path) > MOST_LEVELS:
+            self.looped.add(source)
             return []
         if source in self.found:
             return [source]
@@ -82,6 +84,16 @@ def implied(sheets: Worksheets, effect: str) -> Implied:
     return {TOP: {"label": " ".join(effect.split())[:1000], "rate": None, "inputs": inputs}, **walk.found}
 
 
+def causes_itself(sheets: Worksheets, analysis_id: int, mode: int) -> bool:
+    (walk := _Walk(sheets)).mode(sheets[analysis_id], mode)
+    return f"mode:{mode}" in walk.looped
+
+
+def _has_own_figure(part: dict[str, Any], rate: float | None) -> bool:
+    """`rate` is the worksheet's."""
+    return part["kind"] in ("house", "transfer") or "probability" in part or part.get("rate", rate) != rate
+
+
 class Update:
     """Lays the worksheet's changes, from `base` to `fresh`, over a tree that its users have changed too."""
 
@@ -106,13 +118,20 @@ class Update:
             part |= {"kind": "or", "inputs": [self.node(each) for each in own["inputs"]]} if own["inputs"] else {}
         return self.names[source]
 
-    def _take_out(self, name: str, under: str) -> None:
-        """Also from the users' own gates, into which it may have been moved."""
-        waiting = [under]
-        for gate in waiting:
-            if inputs := self.parts[gate].get("inputs"):
-                inputs[:] = [each for each in inputs if each != name]
-                waiting += [each for each in inputs if "source" not in self.parts[each] and each not in waiting]
+    def _holders(self, name: str, under: str) -> list[dict[str, Any]]:
+        """Also the users' own gates, into which it may have been moved."""
+        gates = [under]
+        for gate in gates:
+            own = (each for each in self.parts[gate].get("inputs", ()) if "source" not in self.parts[each])
+            gates += [each for each in own if each not in gates]
+        return [self.parts[gate] for gate in gates if name in self.parts[gate].get("inputs", ())]
+
+    def _take_out(self, name: str, under: str) -> str:
+        """Only from OR gates: any other would come to mean something else, as an AND would of its other input."""
+        holders = self._holders(name, under)
+        for gate in (each for each in holders if each["kind"] == "or"):
+            gate["inputs"] = [each for each in gate["inputs"] if each != name]
+        return "removed" if all(each["kind"] == "or" for each in holders) else "kept"
 
     def _change(self, source: str, part: dict[str, Any]) -> Iterator[tuple[str, str]]:
         old, new = self.base[source], self.fresh[source]
@@ -120,12 +139,15 @@ class Update:
             part["label"] = new["label"]
             yield "reworded", f"{old['label']} → {new['label']}"
         for each in (each for each in old["inputs"] if each not in new["inputs"] and each in self.names):
-            self._take_out(self.names[each], self.names[source])
-            yield "removed", self.base[each]["label"]
+            yield self._take_out(self.names[each], self.names[source]), self.base[each]["label"]
+        if new["inputs"] and part["kind"] not in GATES and _has_own_figure(part, old["rate"]):
+            # It stays an event, and its causes are offered again once it has no figure of its own.
+            new |= {"inputs": old["inputs"], "rate": old["rate"]}
         for each in (each for each in new["inputs"] if each not in old["inputs"]):
+            if self._holders(self.names.get(each, ""), self.names[source]):
+                continue
             if part["kind"] not in GATES:
-                for name in ("probability", "rate", "expression", "on", "tree"):
-                    part.pop(name, None)
+                part.pop("rate", None)
                 part["kind"] = "or"
             part.setdefault("inputs", []).append(self.node(each))
             yield "added", f"{new['label']} › {self.fresh[each]['label']}"
@@ -145,7 +167,9 @@ class Update:
         known = [source for source in self.fresh if source in self.base and source in self.names]
         changes = [each for source in known for each in self._change(source, self.parts[self.names[source]])]
         gone = {name for source, name in self.names.items() if source not in self.fresh}
-        for part in (part for part in self.parts.values() if part.get("source", TOP) in self.fresh):
+        for part in (
+            part for part in self.parts.values() if part.get("source", TOP) in self.fresh and part["kind"] == "or"
+        ):
             changes += [
                 ("removed", self.parts[each].get("label", each)) for each in gone.intersection(part.get("inputs", ()))
             ]

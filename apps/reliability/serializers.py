@@ -135,7 +135,7 @@ class TreeFileSerializer(serializers.Serializer):
 
 
 class TreeChangeSerializer(serializers.Serializer):
-    kind = serializers.CharField(help_text="`added`, `removed`, `reworded` or `rate`.")
+    kind = serializers.CharField(help_text="`added`, `removed`, `reworded`, `rate`, or `kept` by a gate of your own.")
     about = serializers.CharField()
 
 
@@ -268,7 +268,7 @@ class NewLinkSerializer(serializers.Serializer):
     mode = IdField(help_text="A failure mode of another analysis.")
 
 
-class LinkSerializer(serializers.Serializer):
+class AnalysisLinkSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     kind = serializers.ChoiceField(TieKind.choices)
     analysis = serializers.IntegerField(help_text="That of its effect or cause. The link belongs to it.")

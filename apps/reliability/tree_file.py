@@ -64,7 +64,7 @@ def _read(file: str) -> bytes:
 def print_trees(
     files: list[str],
     *,
-    mission_time: float,
+    mission_time: float | None,
     cut_sets: int,
     top: str | None,
     output: str,
@@ -72,7 +72,7 @@ def print_trees(
     memory_limit: int,
 ) -> None:
     """A file that is refused does not stop the others."""
-    check_mission(mission_time)
+    check_mission(mission_time or 0)
     if not 0 <= cut_sets <= MOST_CUT_SETS:
         raise RefusedError("cut_sets", _("Give a number from 0 to %(most)d.") % {"most": MOST_CUT_SETS})
     for name, value, least in (("time_limit", time_limit, 1), ("memory_limit", memory_limit, 64)):
@@ -82,9 +82,10 @@ def print_trees(
     for file in files:
         try:
             model = read_mef(_read(file), top)
+            hours = model.mission_time if mission_time is None else mission_time
             result = {
                 "file": file,
-                **solve(model.tree, mission_time, Limits(time_limit, memory_limit), cut_sets=cut_sets),
+                **solve(model.tree, hours, Limits(time_limit, memory_limit), cut_sets=cut_sets),
             }
         except RefusedError as error:
             print(printable(f"fmea: {file}: {error.message}"), file=sys.stderr)

@@ -31,7 +31,9 @@ def resolved(edition: Edition) -> Tree:
                 node = Node("or", node.label or target.name, [name_in(target, target.settings["top"])])
             first = nodes.setdefault(name_in(diagram, name), node)
             if replace(first, label="") != replace(node, label=""):
-                message = _("“%(name)s” is in “%(tree)s” too, with other figures. Make them agree, or rename one.")
+                message = _(
+                    "“%(name)s” is in “%(tree)s” too, of another kind or figure. Make them agree, or rename one."
+                )
                 raise RefusedError(None, message % {"name": name, "tree": diagram.name})
     tree = Tree(edition.diagram.settings["top"], nodes)
     # In an order that does not depend on the database's.

@@ -1,3 +1,5 @@
+import math
+
 import pytest
 
 from apps.demo.loading import load_demo
@@ -44,3 +46,12 @@ def test_the_demo_gives_the_manager_something_of_everything():
     findings = api.get(pumps + "field-data/")
     assert pluck(findings["unforeseen"], "failure_mode") == ["Insert is torn", "Ran hot and locked"]
     assert findings["contradicted"][0]["cause"] == "Dry running"
+
+    pump, circuit = analyses["Gear pump"], analyses["Hydraulic circuit, an example"]
+    assert pluck(api.get(pump + "links/")["results"], "drifted") == [False] * 3
+    found = {each["name"]: each["id"] for path in (pump, circuit) for each in api.get(path + "diagrams/")["results"]}
+    assert "Example: why bearings wear" in found
+    # The rates of the shaft, the bearing and the side plates.
+    vibration = -math.expm1(-8760 * (12 + 6 + 2.4) * 1e-6)
+    assert api.get(f"trees/{found['Vibration']}/results/")["probability"] == pytest.approx(vibration)
+    assert api.get(f"networks/{found['The bridge']}/results/")["reliability"] == pytest.approx(0.957185)

@@ -89,6 +89,35 @@ def _fmeca_change(chance, sheet, rows):
     )
 
 
+def _diagram_change(chance, crew, sheet, rows):
+    row, word = chance.choice(rows), chance.choice(WORDS[1:])
+    if not (diagrams := _diagrams(crew, sheet)) or chance.random() < 0.25:
+        kind = chance.choice(("trees", "fishbones", "networks"))
+        about = {"effect": row["effects"][0]["id"]} if kind != "networks" and row["effect"] else {}
+        return "POST", f"{sheet.path}{kind}/", {"name": word, **about}
+    diagram = chance.choice(diagrams)
+    part, key = chance.choice([*pluck(diagram["parts"], "name"), "none"]), diagram["id"]
+    parts, place = {"tree": ("nodes", "under"), "fishbone": ("branches", "parent"), "network": ("blocks", "after")}[
+        diagram["kind"]
+    ]
+    parts, upper = f"{diagram['kind']}s/{key}/{parts}/", Worksheet.create(crew).add(failure_mode=word)["mode_id"]
+    return chance.choice(
+        [
+            ("POST", parts, {place: part, "label": word}),
+            ("PATCH", f"{parts}{part}/", {"label": word}),
+            ("DELETE", f"{parts}{part}/", None),
+            chance.choice([("DELETE", f"diagrams/{key}/", None), ("POST", f"trees/{key}/update/", None)]),
+            ("POST", sheet.at(row, "causes/"), {"text": word}),
+            ("POST", sheet.path + "links/", {"row": row["id"], "mode": upper}),
+        ]
+    )
+
+
+def _diagrams(crew, sheet, query=""):
+    listed = crew.viewer.get(f"{sheet.path}diagrams/?{query}")["results"]
+    return [{**crew.viewer.get(f"diagrams/{key}/?{query}"), "version": 0} for key in pluck(listed, "id")]
+
+
 def _work(chance, crew, sheet, steps):
     for _ in range(steps):
         rows, luck = sheet.rows(), chance.random()
@@ -96,6 +125,8 @@ def _work(chance, crew, sheet, steps):
             _round(chance, crew, sheet, rows)
             continue
         request = undoable_change(chance, sheet.path, rows) if luck < 0.6 else _other_change(chance, crew, sheet, rows)
+        if 0.3 < luck < 0.7:
+            assert crew.owner.send(*_diagram_change(chance, crew, sheet, rows)).status_code < 500
         if luck > 0.7:
             assert crew.owner.send(*_fmeca_change(chance, sheet, rows)).status_code < 500
         assert getattr(crew, chance.choice(RATERS[:2] * 2 + RATERS)).send(*request).status_code < 500
@@ -114,7 +145,9 @@ def _owned(crew, sheet):
     header = _without(sheet.header(), {"version", "changed_at"})
     settings = _without(crew.viewer.get(sheet.path + "criticality/"), {"warnings"})
     fmeca = [settings, sheet.fmeca(), sheet.fmeca("items"), crew.viewer.get(sheet.path + "scenarios/")]
-    return header, _without([rows, raters, own, fmeca, _rankings(sheet, "")], NOT_OWNED)
+    causes = [crew.viewer.get(sheet.at(row, "causes/")) for row in rows]
+    joined = _diagrams(crew, sheet), causes, crew.viewer.get(sheet.path + "links/")
+    return header, joined, _without([rows, raters, own, fmeca, _rankings(sheet, "")], NOT_OWNED)
 
 
 def _rankings(sheet, revision, stages=("initial",)):
@@ -209,6 +242,8 @@ def test_each_revision_restores_what_it_owns_and_an_approved_form_never_changes(
         frozen = crew.viewer.get(f"{sheet.path}revisions/{number}/rows/?limit=1000")["results"]
         assert _without(frozen, {"open_threads"}) == rows
         assert _rankings(sheet, f"&revision={number}", stages) == rankings
+        assert _diagrams(crew, sheet, f"revision={number}") == held[number][1][0]
+    assert any(held[number][1][0] for number in shown)
 
 
 def test_a_restore_waits_for_an_open_round_whose_ballots_no_revision_holds(crew, sheet):

@@ -121,3 +121,10 @@ def test_users_words_stay_text_in_every_state_of_a_session_and_a_round(crew, wor
         assert page.status_code == 200
         assert b"&lt;img src=x" in page.content, (name, state)
         assert b"<img src=x" not in page.content, (name, state)
+
+
+def test_users_words_stay_text_in_every_kind_of_diagram(crew, world):
+    for kind in ("diagram", "fishbone", "network"):
+        for path in ("/diagrams/{}/", "/diagrams/{}/?revision=1", "/api/v1/diagrams/{}/drawing/"):
+            page = crew.browser("expert").get(path.format(world[f"{kind}_id"]))
+            assert (page.status_code, b"&lt;img" in page.content, b"<img src=x" in page.content) == (200, True, False)

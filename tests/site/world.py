@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from apps.jobs.services import run
 from apps.teams import services
 from apps.teams.accounts import create_account
-from tests.crew import PASSWORD, Worksheet, pluck
+from tests.crew import DATA, PASSWORD, Worksheet, pluck
 
 MARKUP = '<img src=x onerror="alert(1)">'
 CSV = b"Failure mode,S,O,D\nBent,2,3,4\n"
@@ -97,6 +97,33 @@ def _reliability(crew, sheet, row, other_row):
     }
 
 
+def _diagrams(crew, sheet, row):
+    api, upper = crew.expert, Worksheet.create(crew, name=MARKUP)
+    upper_mode = upper.add(failure_mode=MARKUP, effect=MARKUP)["mode_id"]
+    cause = api.post(sheet.at(row, "causes/"), {"text": MARKUP})["id"]
+    link = api.post(sheet.path + "links/", {"effect": MARKUP, "mode": upper_mode})["id"]
+    tree = api.post(sheet.path + "trees/", {"effect": MARKUP})["id"]
+    for author in (crew.owner, crew.facilitator, api):
+        part = author.post(f"trees/{tree}/nodes/", {"under": "G1", "label": MARKUP, "rate": 1e-4})["part"]
+    fishbone = api.post(sheet.path + "fishbones/", {"mode": row["mode_id"], "families": [MARKUP]})["id"]
+    blocks = [{"label": MARKUP, "reliability": 0.9}]
+    network = api.post(sheet.path + "networks/", {"name": MARKUP, "blocks": blocks})["id"]
+    for path in (f"trees/{tree}/", f"networks/{network}/"):
+        run(api.post(path + "results/", {}, 202)["id"])
+    return {
+        "upper_id": upper.id,
+        "upper_mode_id": upper_mode,
+        "cause_id": cause,
+        "link_id": link,
+        "diagram_id": tree,
+        "part": part,
+        "fishbone_id": fishbone,
+        "branch": api.post(f"fishbones/{fishbone}/branches/", {"parent": "B1", "label": MARKUP})["part"],
+        "network_id": network,
+        "block": "a",
+    }
+
+
 def make_world(crew, sheet):
     """One of everything, with markup wherever a user can type."""
     crew.owner.patch(crew.path, {"name": MARKUP})
@@ -115,6 +142,7 @@ def make_world(crew, sheet):
     other_row = sheet.add()
     meetings = _meetings(crew, sheet, row)
     reliability = _reliability(crew, sheet, row, other_row)
+    diagrams = _diagrams(crew, sheet, row)
     follow_up = _follow_up(crew, sheet, row, other_row)
     run(exporting := crew.expert.post(sheet.path + "exports/", {"type": "csv"}, 202)["id"])
     url = crew.expert.get(f"jobs/{exporting}/")["result"]["url"]
@@ -127,6 +155,7 @@ def make_world(crew, sheet):
         **meetings,
         **follow_up,
         **reliability,
+        **diagrams,
         "team_id": crew.team.pk,
         "member_id": services.add_member(crew.team, email=spare.email, role="viewer", discipline=MARKUP).pk,
         "expert_member_id": crew.member_id("expert"),
@@ -148,7 +177,7 @@ def make_world(crew, sheet):
         "export_id": url.split("/")[-2],
         "merge_id": merge,
         "number": sheet.header()["version"],
-        "files": {"<file>": CSV, "<export>": exported},
+        "files": {"<file>": CSV, "<export>": exported, "<tree>": (DATA / "trees" / "vote.xml").read_bytes()},
         "effect_id": effect["id"],
         "rater_id": raters[0],
         **{f"rater_id_{number}": key for number, key in enumerate(raters)},
@@ -161,9 +190,10 @@ def send(client, name, method, use, world):
     world = {**world, "key": world["scale_id" if name.endswith("scale") else "invitation_key"]}
     world |= {part: world[other] for part, other in use.on.items()}
     url = reverse(name, kwargs={part: world[part] for part in PATTERNS[name].pattern.regex.groupindex})
-    body = json.loads(re.sub(r"<(\w+)>", lambda found: str(world.get(found[1], found[0])), json.dumps(use.body)))
+    asked = re.sub(r"<(\w+)>", lambda found: str(world.get(found[1], found[0])), json.dumps([use.body, use.query]))
+    body, query = json.loads(asked)
     if "file" in body:
         return client.post(url, {**body, "file": SimpleUploadedFile("sheet.csv", world["files"][body["file"]])})
     if method == "POST" and not name.startswith("api:"):
-        return client.post(url, body)
-    return client.generic(method, f"{url}?{use.query}", json.dumps(body) if body else "", "application/json")
+        return client.post(f"{url}?{query}", body)
+    return client.generic(method, f"{url}?{query}", json.dumps(body) if body else "", "application/json")

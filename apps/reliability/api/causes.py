@@ -60,7 +60,9 @@ def _link(analysis: Analysis, tie: Tie, status: int = 200) -> Response:
 
 class Links(FileEndpoint):
     @operation(
-        "Its links to and from other analyses", shapes.LinkSerializer(many=True), query=[shapes.LinkQuerySerializer]
+        "Its links to and from other analyses",
+        shapes.AnalysisLinkSerializer(many=True),
+        query=[shapes.LinkQuerySerializer],
     )
     def get(self, request: Request, analysis_id: int) -> HttpResponse:
         analysis, form = get_analysis(self.user, analysis_id), self.query(shapes.LinkQuerySerializer)["format"]
@@ -72,7 +74,7 @@ class Links(FileEndpoint):
 
     @operation(
         "Say that an effect or a cause here is a failure mode of another analysis",
-        shapes.LinkSerializer,
+        shapes.AnalysisLinkSerializer,
         body=shapes.NewLinkSerializer,
         status=201,
     )
@@ -91,7 +93,7 @@ class OneLink(FileEndpoint):
 
 
 class LinkConfirmation(FileEndpoint):
-    @operation("Say that a link's reworded ends still mean the same", shapes.LinkSerializer)
+    @operation("Say that a link's reworded ends still mean the same", shapes.AnalysisLinkSerializer)
     def post(self, request: Request, analysis_id: int, link_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id, Right.CONTRIBUTE)
         return _link(analysis, ties.confirm_tie(analysis, link_id, actor=self.user))

@@ -61,10 +61,10 @@ class OpenPsa(_TreeEndpoint):
     )
     def get(self, request: Request, diagram_id: int) -> HttpResponse:
         edition = self.edition()[0]
-        (tree := resolved(edition)).check(edition.diagram.settings["mission_time"])
+        (tree := resolved(edition)).check(hours := edition.diagram.settings["mission_time"])
         name = content_disposition_header(as_attachment=True, filename=f"{file_stem(edition.diagram.name)}.xml")
         return HttpResponse(
-            write_mef(tree, edition.diagram.name), "application/xml", headers={"Content-Disposition": name}
+            write_mef(tree, edition.diagram.name, hours), "application/xml", headers={"Content-Disposition": name}
         )
 
 
@@ -127,6 +127,5 @@ class Diagnosis(_TreeEndpoint):
         query=[shapes.AnswersSerializer],
     )
     def get(self, request: Request, diagram_id: int) -> Response:
-        edition, query = self.edition(shapes.AnswersSerializer)
-        yes, no = (list(filter(None, query.get(name, "").split(","))) for name in ("yes", "no"))
-        return Response(results.diagnose(edition, yes, no))
+        edition = self.edition(shapes.AnswersSerializer)[0]
+        return Response(results.diagnose(edition, *results.answers_in(request.query_params)))

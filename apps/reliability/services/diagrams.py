@@ -48,6 +48,15 @@ def part_of(content: Content, name: str, field: str | None = None) -> dict[str, 
     raise RefusedError(field, _("This diagram has nothing called “%(name)s”.") % {"name": name})
 
 
+@contextmanager
+def naming(field: str, part: str) -> Iterator[None]:
+    """So that a refusal says which of a list of parts it is about."""
+    try:
+        yield
+    except RefusedError as error:
+        raise RefusedError(field, f"{part}, {error.field}: {error.message}") from None
+
+
 def check_name(name: str, taken: Iterable[str]) -> str:
     if not NAME.fullmatch(name):
         raise RefusedError("name", _("A name has letters, digits, hyphens, dots and underscores, and no spaces."))

@@ -68,9 +68,9 @@ def copy_all(copy: Analysis, stored: dict[str, Any], ids: Mapping[str, Mapping[i
     Breakdown.objects.bulk_create(
         Breakdown(analysis=copy, row_id=ids["row"][e["row_id"]], causes=e["causes"]) for e in own
     )
-    for each in stored["ties"]:
-        key = ids["link" if each["kind"] == TieKind.EFFECT else "row"].get(each["own"], 0)
-        Tie(analysis=copy, **each | {"id": None, "own": key}).save()
+    # Not those that lead up: the trees there would count these failures twice.
+    for each in (each for each in stored["ties"] if each["kind"] == TieKind.CAUSE):
+        Tie(analysis=copy, **each | {"id": None, "own": ids["row"].get(each["own"], 0)}).save()
 
 
 def compared_cells(stored: dict[str, Any]) -> dict[str, tuple[str, str]]:

@@ -10,7 +10,7 @@ from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.networks import LISTED, network_of
-from apps.reliability.services.diagrams import adding, check_name, editing, next_name, part_of, set_figure
+from apps.reliability.services.diagrams import adding, check_name, editing, naming, next_name, part_of, set_figure
 from apps.reliability.services.trees import names_in_use, store_tree
 from apps.reliability.solver.limits import Limits, solve
 from apps.reliability.solver.tree import USUAL_MISSION, Node, Tree
@@ -58,8 +58,9 @@ def create_network(
         diagram.settings.update(source=source, sink=sink or max(nodes, default=source + 1), mission_time=mission_time)
         if diagram.settings["sink"] == source:
             raise RefusedError("sink", _("The sink cannot be the source."))
-        for values in blocks or [{}]:
-            _add(diagram, diagram.content, values)
+        for place, values in enumerate(blocks or [{}], 1):
+            with naming("blocks", _("Block %(place)d") % {"place": place}):
+                _add(diagram, diagram.content, values)
     return diagram
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
+from django.http import QueryDict
 from django.urls import reverse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -94,6 +95,11 @@ def _store(job: Job, solved: Solved) -> dict[str, Any]:
 
 
 SOLVING = Kind(_solve, _store, "reliability/solved.html")
+
+
+def answers_in(query: QueryDict) -> tuple[list[str], list[str]]:
+    yes, no = (list(filter(None, ",".join(query.getlist(name)).split(","))) for name in ("yes", "no"))
+    return yes, no
 
 
 def diagnose(edition: Edition, yes: list[str], no: list[str]) -> dict[str, Any]:

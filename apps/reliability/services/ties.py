@@ -9,6 +9,7 @@ from apps.history import wording
 from apps.history.models import NO_PART
 from apps.history.recording import Entry, Subject, recording
 from apps.reliability.causes import Worksheets
+from apps.reliability.generation import causes_itself
 from apps.reliability.models import Tie, TieKind
 from apps.reliability.services.generated import choose_effect
 from apps.teams.models import User
@@ -52,6 +53,12 @@ def add_tie(
         if any(each.tie.own == own or (row is None and each.own_text == text) for each in same):
             raise RefusedError("mode", _("These two are linked already."))
         tie = analysis.ties.create(kind=kind, own=own, mode=mode, own_text=text, mode_text=target.text)
+        sheets.ties.append(tie)
+        sheets.owners[mode] = target.analysis_id
+        if causes_itself(sheets, target.analysis_id, mode):
+            raise RefusedError(
+                "mode", _("With this link, “%(mode)s” would be a cause of itself.") % {"mode": target.text}
+            )
         note_tie(entry, tie.pk, None, tie)
     return tie
 

@@ -9,7 +9,7 @@ from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.selectors import diagrams_of
-from apps.reliability.services.diagrams import NAME, adding, check_name, editing, next_name, part_of, set_figure
+from apps.reliability.services.diagrams import NAME, adding, check_name, editing, naming, next_name, part_of, set_figure
 from apps.reliability.solver.mef.reading import read_mef
 from apps.reliability.solver.tree import GATES, USUAL_MISSION, Tree, as_stored, below
 from apps.teams.models import User
@@ -90,8 +90,9 @@ def create_tree(
     with adding(analysis, DiagramKind.TREE, name, actor) as diagram:
         for values in nodes or [{"name": next_name("G", names_in_use(analysis)), "kind": "or", "label": name}]:
             inputs = values.pop("inputs", None)
-            node = diagram.parts[check_name(values.pop("name"), diagram.parts)] = {"inputs": inputs} if inputs else {}
-            _fill(diagram, node, {"kind": "or" if inputs else "basic", **values})
+            with naming("nodes", own := values.pop("name")):
+                node = diagram.parts[check_name(own, diagram.parts)] = {"inputs": inputs} if inputs else {}
+                _fill(diagram, node, {"kind": "or" if inputs else "basic", **values})
         diagram.settings.update(top=top or next(iter(diagram.parts)), mission_time=mission_time)
         given = set(diagram.parts)
         part_of(diagram.content, diagram.settings["top"], "top")
@@ -121,12 +122,12 @@ def store_tree(diagram: Diagram, tree: Tree, hours: float) -> None:
 
 
 def import_tree(
-    analysis: Analysis, *, actor: User, data: bytes, top: str | None = None, mission_time: float = USUAL_MISSION
+    analysis: Analysis, *, actor: User, data: bytes, top: str | None = None, mission_time: float | None = None
 ) -> tuple[Diagram, list[str]]:
     model = read_mef(data, top)
-    model.tree.check(mission_time)
+    model.tree.check(hours := model.mission_time if mission_time is None else mission_time)
     with adding(analysis, DiagramKind.TREE, model.title[:200], actor) as diagram:
-        store_tree(diagram, model.tree, mission_time)
+        store_tree(diagram, model.tree, hours)
     return diagram, model.warnings
 
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from apps.reliability.solver.logic import Gate, Logic
+from apps.reliability.solver.logic import FALSE, TRUE, Gate, Logic
 
 # Read when a manager starts its threads. Each would otherwise reserve 1 GiB.
 os.environ.setdefault("OXIDD_STACK_SIZE", str(32 * 2**20))
@@ -197,6 +197,8 @@ class Module:
     def diagram(self, most_nodes: int) -> Diagram:
         """Each order gets a small budget of nodes, and then a larger one: first those that got furthest."""
         only = self.gates[abs(self.root)]
+        if only.inputs in ((TRUE,), (FALSE,)):
+            return Diagram.of([], np.array([[0, 0], [0, 1], [0, 1]], np.int32), int(only.inputs == (TRUE,)))
         if len(self.gates) == 1 and only.kind == "and":
             return _chain(only.inputs, negated=self.root < 0, signs=self.signs)
         orders = list(map(list, dict.fromkeys(map(tuple, self.orders()))))

@@ -95,6 +95,16 @@ OPERATIONS: dict[str, tuple[Callable[..., float], int, int]] = {
 }
 
 
+# What the arguments must be. A negative rate or shape would otherwise often give a likely looking probability.
+_VALID: dict[str, Callable[..., bool]] = {
+    **dict.fromkeys(("exponential", "periodic-test", "gamma-deviate", "beta-deviate"), lambda *each: min(each) >= 0),
+    "GLM": lambda *each: min(each) >= 0 and each[0] <= 1,
+    "Weibull": lambda *each: min(each) >= 0 and each[1] > 0,
+    "uniform-deviate": operator.le,
+    "histogram": lambda *each: min(each[2::2]) >= 0 and all(a < b for a, b in pairwise([each[0], *each[1::2]])),
+}
+
+
 def evaluate(expression: Expression, hours: float) -> float:
     """NaN if it has no value, as after a division by zero."""
     if not isinstance(expression, list):
@@ -107,6 +117,6 @@ def evaluate(expression: Expression, hours: float) -> float:
     if any(map(math.isnan, values[:-1:2] if name in ("ite", "switch") else values)):
         return math.nan
     try:
-        return float(OPERATIONS[name][0](*values))
+        return float(OPERATIONS[name][0](*values)) if name not in _VALID or _VALID[name](*values) else math.nan
     except (ArithmeticError, ValueError):
         return math.nan

@@ -103,7 +103,7 @@ class Solution:
         return {literal: Module(logic, literal, modules, signs) for literal in literals}
 
     def _of_variables(self, hours: float) -> dict[int, Chance]:
-        found = {FALSE: np.array([0, 1.0])}
+        found: dict[int, Chance] = {}
         for variable, name in self.events.items():
             node = self.tree.nodes[name]
             chance = node.chance(hours) or 0
@@ -157,7 +157,7 @@ class Solution:
             literal: minimal_sets(diagram, self.most_nodes, coherent=self.modules[literal].is_coherent())
             for literal, diagram in self.diagrams.items()
         }
-        return CutSets(sets, dict.fromkeys(self.events, 1) | dict.fromkeys([*self.sequences, FALSE], 0))
+        return CutSets(sets, dict.fromkeys(self.events, 1) | dict.fromkeys(self.sequences, 0))
 
     def cut_sets(self, hours: float, limit: int) -> dict[str, Any]:
         """The most probable; or the shortest, while any event has no probability."""

@@ -114,7 +114,9 @@ class Tree:
             fault = self._gate_fault(node) if node.is_gate else None
             if node.rate is not None and not 0 <= node.rate < math.inf:
                 fault = _("The failure rate of “%(name)s” is negative, or no number.")
-            elif not node.is_gate and (chance := node.chance(hours)) is not None and not 0 <= chance <= 1:
+            elif not node.is_gate and math.isnan((chance := node.chance(hours)) or 0):
+                fault = _("The formula of “%(name)s” has no value: it divides by 0, or an argument is out of range.")
+            elif chance is not None and not 0 <= chance <= 1:
                 fault = _("The probability of “%(name)s” is %(chance)s, which is outside 0 to 1.")
             if fault:
                 found[name] = fault % {"name": name, "k": node.k, "count": len(node.inputs), "chance": chance}

@@ -153,7 +153,7 @@ def editor(request: SignedInRequest, diagram_id: int) -> HttpResponse:
 
 def diagnosis(request: SignedInRequest, diagram_id: int) -> HttpResponse:
     diagram = get_diagram(request.user, diagram_id, kind=DiagramKind.TREE)
-    yes, no = (list(filter(None, request.GET.get(name, "").split(","))) for name in ("yes", "no"))
+    yes, no = results.answers_in(request.GET)
     context = analysis_page(diagram.analysis, "diagrams", diagram=diagram)
     try:
         found = results.diagnose(edition_of(diagram), yes, no)

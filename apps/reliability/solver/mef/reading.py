@@ -10,7 +10,7 @@ from defusedxml.ElementTree import fromstring
 from apps.base.errors import RefusedError
 from apps.base.translation import gettext as _
 from apps.reliability.solver.expressions import DEVIATES, OPERATIONS, TIME, Expression, evaluate
-from apps.reliability.solver.tree import Node, Tree, below
+from apps.reliability.solver.tree import USUAL_MISSION, Node, Tree, below
 
 MOST_BYTES = 25 * 1024 * 1024
 # Of one expression that depends on time, with its parameters written out.
@@ -26,6 +26,8 @@ FLAVOURS = {
     "undeveloped": "undeveloped",
     "conditional": "conditioning",
 }
+# Nor has it a place for this, which is an attribute of the model.
+MISSION = "mission-time"
 
 
 @dataclass
@@ -33,6 +35,7 @@ class Model:
     tree: Tree
     title: str
     warnings: list[str]
+    mission_time: float
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,9 @@ class _Names:
         paths = (".".join([*user.scope[:depth], name]) for depth in range(len(user.scope), -1, -1))
         found = next((self.by_path[path] for path in paths if path in self.by_path), None) or self.by_name.get(name)
         if found is None:
-            raise _refusal(_("“%(user)s” refers to “%(name)s”, which is not defined."), user=user.name, name=name)
+            raise _refusal(
+                _("“%(user)s” refers to “%(name)s”, which is not defined in this file."), user=user.name, name=name
+            )
         return found
 
 
@@ -293,6 +298,15 @@ def _choose_top(nodes: dict[str, Node], wanted: str | None, warnings: list[str])
     return top
 
 
+def _mission_time(root: Element) -> float:
+    found = root.find(f"attributes/attribute[@name='{MISSION}']")
+    if found is None:
+        return USUAL_MISSION
+    if not _NUMBER.fullmatch(text := found.get("value", "").strip()):
+        raise _refusal(_("In “%(where)s”, “%(value)s” is not a number."), where=MISSION, value=text)
+    return float(text)
+
+
 def read_mef(data: bytes, top: str | None = None) -> Model:
     root, warnings = _parse(data), list[str]()
     try:
@@ -310,4 +324,4 @@ def read_mef(data: bytes, top: str | None = None) -> Model:
     ):
         warnings += [message % {"names": _some(list(names))}] if names else []
     first = root.find("define-fault-tree")
-    return Model(tree, tree.top if first is None else _label(first) or _name(first), warnings)
+    return Model(tree, tree.top if first is None else _label(first) or _name(first), warnings, _mission_time(root))

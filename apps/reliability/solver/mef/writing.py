@@ -2,10 +2,12 @@ import re
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from apps.reliability.solver.expressions import TIME, Expression
-from apps.reliability.solver.mef.reading import FLAVOURS
+from apps.reliability.solver.mef.reading import FLAVOURS, MISSION
 from apps.reliability.solver.tree import Node, Tree
 
 _FLAVOUR_OF = {kind: flavour for flavour, kind in FLAVOURS.items()}
+# Of nested formulas, which readers follow by recursion.
+_DEEPEST = 50
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -57,7 +59,7 @@ def _tag(node: Node) -> str:
 
 
 def _formula(gate: Element, node: Node, inputs: list[tuple[str, str]]) -> None:
-    """In the plainest form, since other tools refuse an AND of one input, or 2 of 2."""
+    """In the plainest form, since other tools refuse an AND of one input, 2 of 2, or an XOR of three."""
     kind = "and" if node.kind in _FLAVOUR_OF else node.kind
     if kind == "atleast" and node.k in (1, len(inputs)):
         kind = "or" if node.k == 1 else "and"
@@ -65,13 +67,16 @@ def _formula(gate: Element, node: Node, inputs: list[tuple[str, str]]) -> None:
         inputs = list(dict.fromkeys(inputs))
     if len(inputs) > 1 or kind == "not":
         gate = SubElement(gate, kind, {"min": str(node.k)} if kind == "atleast" else {})
-    for tag, name in inputs:
+    for place, (tag, name) in enumerate(inputs):
+        if kind == "xor" and 0 < place < min(len(inputs) - 1, _DEEPEST):
+            gate = SubElement(gate, kind)
         SubElement(gate, tag, name=name)
 
 
-def write_mef(tree: Tree, title: str) -> bytes:
+def write_mef(tree: Tree, title: str, hours: float) -> bytes:
     order = tree.in_use()[::-1]
     names, root = _identifiers(order), Element("opsa-mef")
+    SubElement(SubElement(root, "attributes"), "attribute", name=MISSION, value=f"{hours:.15g}")
     gates, events = _define(root, "fault-tree", _identifier(title), title), SubElement(root, "model-data")
     for name in order:
         node = tree.nodes[name]
