@@ -13,6 +13,7 @@ from apps.reliability.causes import Worksheet, Worksheets
 from apps.reliability.models import Content
 from apps.reliability.services.diagrams import next_name
 from apps.reliability.solver.tree import GATES, below
+from apps.reliability.words import distinct_labels, figure_of
 
 # By source: a "label", a "rate" and the sources of its "inputs".
 Implied = dict[str, dict[str, Any]]
@@ -103,6 +104,7 @@ class Update:
         """`elsewhere` has the names that sources have in the analysis's other trees, and `taken` all names."""
         self.parts, self.base, self.fresh, self.elsewhere = content["parts"], base, fresh, elsewhere
         self.names = {part["source"]: name for name, part in self.parts.items() if "source" in part}
+        self.labels = distinct_labels(self.parts)
         self.last = {prefix: int(next_name(prefix, taken)[1:]) - 1 for prefix in "GE"}
 
     def node(self, source: str) -> str:
@@ -160,7 +162,8 @@ class Update:
         if old["rate"] != new["rate"] and untouched:
             part.pop("rate", None)
             part |= {} if new["rate"] is None else {"rate": new["rate"]}
-            yield "rate", new["label"]
+            was, now = (figure_of(each) or "–" for each in (old, new))
+            yield "rate", f"{self.labels[self.names[source]]}: {was} → {now}"
 
     def apply(self) -> list[dict[str, str]]:
         """Says what it changed."""

@@ -89,7 +89,11 @@ class DrawingQuerySerializer(RevisionQuerySerializer):
     by_probability = serializers.BooleanField(default=False, help_text="Of a tree: the likeliest inputs first.")
 
 
-class NodeChangeSerializer(serializers.Serializer):
+class _Based(serializers.Serializer):
+    base_version = IdField(required=False, help_text="409 if someone else has changed these fields since.")
+
+
+class _Node(serializers.Serializer):
     name = _name()
     kind = serializers.ChoiceField(NODE_KEYS, required=False)
     label = _label()
@@ -102,12 +106,16 @@ class NodeChangeSerializer(serializers.Serializer):
     tree = IdField(required=False, allow_null=True, help_text="Of a transfer: another tree of the analysis.")
 
 
-class ListedNodeSerializer(NodeChangeSerializer):
+class NodeChangeSerializer(_Node, _Based):
+    pass
+
+
+class ListedNodeSerializer(_Node):
     name = _name(required=True)
     inputs = _strings(required=False)
 
 
-class NewNodeSerializer(NodeChangeSerializer):
+class NewNodeSerializer(_Node):
     under = _name("The gate whose input it is.")
     above = _name("A node over which this new gate goes.")
     repeats = _name("A node that there is already, to be an input of `under` too.")
@@ -225,6 +233,10 @@ class BranchSerializer(serializers.Serializer):
     key = serializers.BooleanField(required=False, help_text="A key cause.")
 
 
+class BranchChangeSerializer(BranchSerializer, _Based):
+    pass
+
+
 class ToWorksheetSerializer(serializers.Serializer):
     mode = IdField(required=False, help_text="Needed unless the fishbone or the family is of a failure mode.")
 
@@ -238,6 +250,10 @@ class BlockSerializer(serializers.Serializer):
     both_ways = serializers.BooleanField(required=False)
     reliability = _number()
     rate = _number("Of failures per hour, in place of a reliability.")
+
+
+class BlockChangeSerializer(BlockSerializer, _Based):
+    pass
 
 
 class NewBlockSerializer(BlockSerializer):

@@ -54,5 +54,6 @@ def describe(part: dict[str, Any]) -> str:
     found += [_("key cause")] if part.get("key") else []
     found += [_("in the worksheet")] if part.get("row") else []
     found += [_("top: %(top)s") % part] if "top" in part else []
+    found += [_("follows the worksheet's version %(version)d") % part["generated"]] if "generated" in part else []
     found += [f"{show_figure(part['mission_time'], 12)} h"] if "mission_time" in part else []
     return " · ".join(str(each) for each in found if each) or "–"

@@ -1,5 +1,6 @@
 // The editor of fault trees, fishbones and networks. The server draws it; the address holds what is chosen.
 import { lightUp, moveFrom, reveal, watchCanvas } from "./diagram/canvas";
+import { run } from "./live/calls";
 import { refreshNow } from "./live/regions";
 import { byId, closest } from "./page/dom";
 
@@ -8,7 +9,7 @@ const canvas = () => byId("canvas");
 const asked = (name: string) => new URLSearchParams(location.search).get(name) ?? "";
 let loading = Promise.resolve();
 let polling = 0;
-let adding = false;
+let following = Promise.resolve();
 // Once it has been solved here, it is solved again after each edit.
 let solvesAgain = !!document.getElementById("results");
 
@@ -64,8 +65,7 @@ function settle(): void {
 
 editor.addEventListener("refreshed", settle);
 
-editor.addEventListener("answered", async (event) => {
-  event.preventDefault();
+async function follow(event: Event): Promise<void> {
   const source = event.target as HTMLElement;
   const { id, parts, part } = (event as CustomEvent<{ id?: number; parts?: unknown; part?: string }>).detail;
   if (parts && String(id) !== editor.dataset.diagram) return location.assign(`../${id}/`);
@@ -73,14 +73,17 @@ editor.addEventListener("answered", async (event) => {
   const solving = source.id === "solve";
   const renamed = source.matches("[name=name]") && source.id === `name-${asked("part") || editor.dataset.chosen}`;
   solvesAgain ||= solving;
-  adding ||= then === "label";
   if ("removes" in source.dataset) await show({ part: under, under: "" });
   else await show(part && (then || renamed) ? { part, ...(renamed ? {} : { under }) } : {});
-  adding &&= then !== "label";
   if (then) reveal(chosen());
   if (then === "label") focusOn("label");
   else if (document.activeElement === document.body) canvas().focus({ preventScroll: true });
   if (solvesAgain && !solving) editor.querySelector<HTMLElement>("#solve[data-quick]:enabled")?.click();
+}
+
+editor.addEventListener("answered", (event) => {
+  event.preventDefault();
+  following = follow(event);
 });
 
 editor.addEventListener("click", (event) => {
@@ -100,24 +103,44 @@ editor.addEventListener("dblclick", async (event) => {
   else focusOn("label");
 });
 
-editor.addEventListener("keydown", async (event) => {
-  const done = event.key === "Escape" || (event.key === "Enter" && !event.shiftKey);
+const shortcut = (key: string) => editor.querySelector<HTMLElement>(`[aria-keyshortcuts~="${CSS.escape(key)}"]`);
+
+/** Each key waits for the one before it, so that a label can be typed before its part has been drawn. */
+async function press(key: string, command: string): Promise<void> {
+  if (document.activeElement?.matches("#inspector textarea")) {
+    if (key === "Enter") canvas().focus({ preventScroll: true });
+    // Unlike setting the value, this counts as the user's own change.
+    else if (key.length === 1 && !command.startsWith("Control+")) document.execCommand("insertText", false, key);
+    else if (key === "Backspace") document.execCommand("delete");
+    return;
+  }
+  if (command.startsWith("Arrow")) return choose(moveFrom(chosen(), key));
+  await loading;
+  const target = shortcut(command);
+  if (key === "Enter") focusOn("label");
+  else if (target?.matches("[data-call]:enabled")) await run(target).then(() => following);
+  else target?.click();
+}
+
+let pressing = Promise.resolve();
+let waiting = 0;
+
+editor.addEventListener("keydown", (event) => {
+  const { key } = event;
+  const done = key === "Escape" || (key === "Enter" && !event.shiftKey);
   if (done && closest(event, "#inspector [data-saves] :is(input, textarea)")) {
     event.preventDefault();
     event.stopPropagation();
     return canvas().focus({ preventScroll: true });
   }
+  const control = event.ctrlKey || event.metaKey;
+  const command = (control ? "Control+" : "") + (key.length === 1 ? key.toUpperCase() : key);
+  const early = waiting && !control && (key.length === 1 || key === "Backspace");
   if (event.target !== canvas() || event.altKey) return;
-  const key = (event.ctrlKey || event.metaKey ? "Control+" : "") + event.key.replace(/^.$/, (e) => e.toUpperCase());
-  const pressed = () => editor.querySelector<HTMLElement>(`[aria-keyshortcuts~="${CSS.escape(key)}"]`);
-  if (!(key.startsWith("Arrow") || key === "Enter" || pressed())) return;
+  if (!(early || command.startsWith("Arrow") || key === "Enter" || shortcut(command))) return;
   event.preventDefault();
-  if (key.startsWith("Arrow")) return choose(moveFrom(chosen(), key));
-  // Letters that are typed too early for a new part's label are no commands.
-  if (adding || editor.querySelector("[data-then=label][aria-busy]")) return;
-  await loading;
-  if (key === "Enter") focusOn("label");
-  else pressed()?.click();
+  waiting++;
+  pressing = pressing.then(() => press(key, command).finally(() => waiting--));
 });
 
 watchCanvas(editor);

@@ -22,9 +22,8 @@ def drawn(page, words):
 
 
 def add(page, key, label):
-    keys(page, f"<{key}>")
-    expect(page.get_by_label("Description")).to_be_focused()
-    keys(page, label, "<Enter>")
+    """With no pause for the server."""
+    keys(page, f"<{key}>", label, "<Enter>")
     expect(drawn(page, label)).to_be_visible()
 
 
@@ -85,7 +84,7 @@ def test_a_fishbone_feeds_the_worksheet_and_a_generated_tree_follows(page):
     start(page, "Fishbone")
     page.get_by_label("What is to be explained").select_option(label="Seal › Worn")
     create(page)
-    add(page, "c", "Rough shaft")
+    keys(page, "<c>", "Rough shaft", "<Enter>")
     add(page, "d", "Blunt tool")
     keys(page, "<k>")
     expect(drawn(page, "★ Blunt tool")).to_be_visible()
@@ -96,8 +95,8 @@ def test_a_fishbone_feeds_the_worksheet_and_a_generated_tree_follows(page):
     page.get_by_role("link", name="Its row in the worksheet").click()
     page.wait_for_load_state()
     page.get_by_text("Why?").click()
-    page.get_by_label("What causes that?").fill("No tool log")
-    keys(page, "<Enter>")
+    expect(page.get_by_label("What causes that?")).to_be_focused()
+    keys(page, "No tool log", "<Enter>")
     expect(page.get_by_label("Deeper cause").last).to_have_value("No tool log")
 
     page.goto(tree)

@@ -202,3 +202,13 @@ R2,Resistor,Opens,II,1,1,5,10,100,0.5
 """)
     assert found == [("II", 1e-3)] * 2
     assert all(words in " ".join(sheet.warnings) for words in ("Line 3 repeats", "second set of figures"))
+
+
+def test_a_line_of_totals_does_not_hide_alpha_and_beta():
+    _sheet, found = _read("""Item,Failure mode,Severity class,Effect probability (β),α,Failure rate (FPMH),t (h)
+Relay,Opens,II,1,0.6,10,100
+Relay,Sticks,II,0.5,0.4,10,100
+Fuse,Blows,II,1,1,1,100
+Total,,,2.5,2,21,300
+""")
+    assert found == [("II", 6e-4), ("II", 2e-4), ("II", 1e-4)]

@@ -116,3 +116,11 @@ def test_blocks_go_in_series_and_in_parallel_and_a_gap_closes(crew, sheet):
     assert network.change("b", 400, reliability=1.1) == {"reliability": ["Give a number from 0 to 1."]}
     assert network.change("b", 400, end=1) == {"end": ["A block joins two different nodes."]}
     assert network.solved()["reliability"] == near(0.9)
+
+
+def test_the_trees_of_two_networks_share_no_event_by_chance(crew, sheet):
+    networks = bridge(sheet, *[0.9] * 5), Drawn.create(sheet, "network", name="Fan", blocks=[{"reliability": 0.9}])
+    trees = [crew.expert.post(each.path + "fault-tree/")["id"] for each in networks]
+    nodes = [{"name": f"T{key}", "kind": "transfer", "tree": key} for key in trees]
+    top = {"name": "top", "kind": "and", "inputs": pluck(nodes, "name")}
+    assert Drawn.create(sheet, "tree", name="Both", nodes=[top, *nodes]).solved()["probability"] == near(0.002152)

@@ -62,6 +62,14 @@ def test_an_undo_does_not_overwrite_a_colleague(crew, tree):
     assert tree.parts()["a"]["probability"] == 0.7
 
 
+def test_an_edit_with_its_base_version_does_not_overwrite_a_colleague(crew, sheet, tree):
+    version = sheet.header()["version"]
+    crew.owner.patch(tree.at("a"), {"label": "Theirs"})
+    assert tree.change("a", 409, label="Mine", base_version=version)["current"] == {"label": "Theirs"}
+    tree.change("a", probability=0.6, base_version=version)
+    assert pluck([tree.parts()["a"]], "label", "probability") == [("Theirs", 0.6)]
+
+
 def test_a_bad_edit_names_its_cause_and_changes_nothing(tree):
     before = tree.parts()
     assert "cycle" in tree.add(400, under="both", repeats="top")["inputs"][0]

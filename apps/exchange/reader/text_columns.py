@@ -1,5 +1,6 @@
 """Which columns hold the texts, by their labels and by whether their contents fit."""
 
+import math
 import re
 
 from apps.base.translation import gettext as _
@@ -46,9 +47,10 @@ def _fits(column: Column, found: Match) -> bool:
         return not (column.values and column.fits_a_scale) and not factors_named(column)
     if found.numbers:
         # "Effect probability" from 1 to 10 is an occurrence rating.
-        return found.roles[0] not in ("beta", "alpha") or all(
-            value <= (100 if "%" in column.text else 1) for value in column.values
-        )
+        *others, last = column.values or [0]
+        # The last may be a total, which is no row.
+        values = others if others[1:] and math.isclose(last, sum(others), rel_tol=0.01) else column.values
+        return found.roles[0] not in ("beta", "alpha") or max(values, default=0) <= (100 if "%" in column.text else 1)
     if column.numeric and found.roles[0] == "component" and not factors_named(column):
         # Part and operation numbers name components; line numbers do not.
         return (

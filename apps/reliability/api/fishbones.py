@@ -4,6 +4,7 @@ from rest_framework.response import Response
 from apps.base.api import operation
 from apps.reliability.api.diagrams import DiagramEndpoint
 from apps.reliability.serializers import (
+    BranchChangeSerializer,
     BranchSerializer,
     DiagramSerializer,
     NewFishboneSerializer,
@@ -32,9 +33,9 @@ class Branches(_FishboneEndpoint):
 
 
 class OneBranch(_FishboneEndpoint):
-    @operation("Reword, mark or move a branch", DiagramSerializer, body=BranchSerializer)
+    @operation("Reword, mark or move a branch", DiagramSerializer, body=BranchChangeSerializer)
     def patch(self, request: Request, diagram_id: int, part: str) -> Response:
-        fishbones.change_branch(diagram := self.diagram(), part, actor=self.user, **self.body(BranchSerializer))
+        fishbones.change_branch(diagram := self.diagram(), part, actor=self.user, **self.body(BranchChangeSerializer))
         return self.shown(diagram, part=part)
 
     @operation("Remove a branch, with those under it", DiagramSerializer)

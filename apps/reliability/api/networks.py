@@ -3,7 +3,12 @@ from rest_framework.response import Response
 
 from apps.base.api import operation
 from apps.reliability.api.diagrams import DiagramEndpoint
-from apps.reliability.serializers import BlockSerializer, DiagramSerializer, NewBlockSerializer, NewNetworkSerializer
+from apps.reliability.serializers import (
+    BlockChangeSerializer,
+    DiagramSerializer,
+    NewBlockSerializer,
+    NewNetworkSerializer,
+)
 from apps.reliability.services import networks
 
 
@@ -32,9 +37,11 @@ class Blocks(_NetworkEndpoint):
 
 
 class OneBlock(_NetworkEndpoint):
-    @operation("Change a block", DiagramSerializer, body=BlockSerializer)
+    @operation("Change a block", DiagramSerializer, body=BlockChangeSerializer)
     def patch(self, request: Request, diagram_id: int, part: str) -> Response:
-        name = networks.change_block(diagram := self.diagram(), part, actor=self.user, **self.body(BlockSerializer))
+        name = networks.change_block(
+            diagram := self.diagram(), part, actor=self.user, **self.body(BlockChangeSerializer)
+        )
         return self.shown(diagram, part=name)
 
     @operation("Remove a block. If it was in series, the gap closes", DiagramSerializer)

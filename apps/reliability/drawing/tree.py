@@ -17,8 +17,8 @@ from apps.reliability.words import NODE_KINDS, figure_of
 
 BOX_WIDTH, BOX_HEIGHT, SLOT, LEVEL = 140, 46, 156, 122
 COLUMN, HUNG, MOST_HUNG = 196, 50, 8
-# Beyond these, gates start out collapsed.
-MOST_DRAWN, DEEPEST = 600, 40
+# A tree with more nodes than can be drawn starts with its top few, and its other gates collapsed.
+MOST_DRAWN, TOP_FEW, DEEPEST = 1000, 30, 40
 _SYMBOL_AT = BOX_HEIGHT + 8
 
 
@@ -58,10 +58,11 @@ class TreeDrawing:
         self.top = Drawn(root if root in self.parts else self.diagram.settings["top"], None, 0)
         self.bottom = 0.0
         self.drawn, opened = [self.top], set[str]()
+        size = sum(len(self.inputs[name]) for name in below(self.inputs, [self.top.name]))
         for each in self.drawn:
             inputs = self._inputs(each.name)
             each.again = each.name in opened
-            crowded = each is not self.top and len(self.drawn) + len(inputs) > MOST_DRAWN
+            crowded = size > MOST_DRAWN and each is not self.top and len(self.drawn) + len(inputs) > TOP_FEW
             each.collapsed = (
                 bool(inputs) and not each.again and (crowded != (each.name in toggled) or each.depth >= DEEPEST)
             )
@@ -164,7 +165,7 @@ class TreeDrawing:
             *centred(label or each.name, x, y + BOX_HEIGHT / 2, BOX_WIDTH - 10, 3),
             *self._symbol(each, x, at),
             Text(x - 22, at + 3, clip(name + " !" * faulty, 56, 9.5), "end", self._name_colour(each), 9.5),
-            Text(x + 12, at + 1, clip(figure, 76, 9.5), colour=MUTED, size=9.5),
+            Text(x + 15, at, clip(figure, 76, 9.5), colour=MUTED, size=9.5),
         ]
         if each.collapsed:
             shapes.append(

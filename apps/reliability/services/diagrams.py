@@ -17,6 +17,7 @@ from apps.base.fields import validate
 from apps.history import wording
 from apps.history.models import NO_PART, Item
 from apps.history.recording import Entry, Subject, recording
+from apps.history.selectors import items_since
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.solver.tree import below, check_mission
 from apps.reliability.words import describe
@@ -55,6 +56,19 @@ def naming(field: str, part: str) -> Iterator[None]:
         yield
     except RefusedError as error:
         raise RefusedError(field, f"{part}, {error.field}: {error.message}") from None
+
+
+def check_unchanged(diagram: Diagram, name: str, actor: User, values: dict[str, Any]) -> None:
+    """Takes `base_version` from the values, and refuses those that a colleague has changed since."""
+    if (version := values.pop("base_version", None)) is None:
+        return
+    edits = items_since(diagram.analysis, version).filter(subject="diagram", subject_id=diagram.pk, qualifier=name)
+    theirs = list(edits.exclude(change__actor=actor).values_list("old", "new"))
+    changed = (field for field in values for old, new in theirs if (old or {}).get(field) != (new or {}).get(field))
+    if current := {field: part_of(diagram.content, name).get(field) for field in changed}:
+        message = _("Someone has meanwhile changed this to “%(value)s”. Edit it again to replace that.")
+        shown = {"value": ", ".join(map(str, current.values()))}
+        raise ConflictError(message % shown, current, diagram.analysis.version)
 
 
 def check_name(name: str, taken: Iterable[str]) -> str:

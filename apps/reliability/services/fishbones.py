@@ -15,7 +15,7 @@ from apps.reliability.causes import Worksheet
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.selectors import outline
 from apps.reliability.services.breakdowns import MOST_DEPTH, add_cause, causes_of
-from apps.reliability.services.diagrams import adding, editing, next_name, part_of
+from apps.reliability.services.diagrams import adding, check_unchanged, editing, next_name, part_of
 from apps.reliability.services.generated import choose_effect
 from apps.teams.models import User
 
@@ -108,6 +108,7 @@ def add_branch(diagram: Diagram, *, actor: User, label: str = "", parent: str | 
 
 def change_branch(diagram: Diagram, branch: str, *, actor: User, **values: Any) -> None:
     with editing(diagram, actor) as content:
+        check_unchanged(diagram, branch, actor, values)
         part = part_of(content, branch)
         if "parent" in values:
             values |= {"parent": values["parent"] or None, "order": _last_order(content)}

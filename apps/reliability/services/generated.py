@@ -29,7 +29,8 @@ def _update(diagram: Diagram, content: Content, sheets: Worksheets, effect: str)
     parts = [(name, part) for each in trees for name, part in each.parts.items()]
     elsewhere = {part["source"]: name for name, part in parts if "source" in part and not part.get("inputs")}
     base, fresh = content["settings"].get("generated", {}).get("nodes", {}), implied(sheets, effect)
-    content["settings"]["generated"] = {"effect": effect, "link": sheets.first.effects[effect], "nodes": fresh}
+    taken = {"effect": effect, "link": sheets.first.effects[effect], "version": diagram.analysis.version}
+    content["settings"]["generated"] = {**taken, "nodes": fresh}
     return Update(content, base, fresh, elsewhere, {name for name, _part in parts})
 
 

@@ -10,7 +10,16 @@ from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.networks import LISTED, network_of
-from apps.reliability.services.diagrams import adding, check_name, editing, naming, next_name, part_of, set_figure
+from apps.reliability.services.diagrams import (
+    adding,
+    check_name,
+    check_unchanged,
+    editing,
+    naming,
+    next_name,
+    part_of,
+    set_figure,
+)
 from apps.reliability.services.trees import names_in_use, store_tree
 from apps.reliability.solver.limits import Limits, solve
 from apps.reliability.solver.tree import USUAL_MISSION, Node, Tree
@@ -84,6 +93,7 @@ def add_block(
 def change_block(diagram: Diagram, block: str, *, actor: User, name: str | None = None, **values: Any) -> str:
     """Returns its name."""
     with editing(diagram, actor) as content:
+        check_unchanged(diagram, block, actor, values)
         _fill(diagram, part_of(content, block), values)
         if name not in (None, block):
             content["parts"][check_name(name or "", content["parts"])] = content["parts"].pop(block)
@@ -117,15 +127,20 @@ def to_fault_tree(diagram: Diagram, *, actor: User) -> Diagram:
         nodes = {block.name: block.failure() for block in network.blocks}
         inputs = [each[0] if len(each) == 1 else f" {number}" for number, each in enumerate(sets)]
         nodes |= {
-            name: Node("and", " + ".join(each), each) for name, each in zip(inputs, sets, strict=True) if each[1:]
+            name: Node("and", " & ".join(each), each) for name, each in zip(inputs, sets, strict=True) if each[1:]
         }
         tree = Tree(" ", nodes | {" ": Node("or", inputs=inputs)})
     title = _("%(name)s fails") % {"name": diagram.name[:180]}
     with adding(diagram.analysis, DiagramKind.TREE, title, actor) as made:
         order = tree.in_use()[::-1]
-        first = int(next_name("G", names_in_use(diagram.analysis) | diagram.parts.keys())[1:])
-        gates = [name for name in order if tree.nodes[name].is_gate]
-        names = {name: name for name in order} | {name: f"G{number}" for number, name in enumerate(gates, first)}
+        # A block's name says nothing outside its network, but in two trees one name is one event.
+        elsewhere = names_in_use(diagram.analysis)
+        taken, names = elsewhere | diagram.parts.keys(), {}
+        for name in order:
+            node, own = tree.nodes[name], name in diagram.parts
+            names[name] = name if own and name not in elsewhere else next_name("G" if node.is_gate else "E", taken)
+            taken.add(names[name])
+            node.label = node.label or (name if own and names[name] != name else "")
         for node in tree.nodes.values():
             node.inputs = [names.get(each, each) for each in node.inputs]
         tree.nodes[tree.top].label = tree.nodes[tree.top].label or title

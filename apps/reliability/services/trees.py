@@ -9,7 +9,17 @@ from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
 from apps.reliability.models import Content, Diagram, DiagramKind
 from apps.reliability.selectors import diagrams_of
-from apps.reliability.services.diagrams import NAME, adding, check_name, editing, naming, next_name, part_of, set_figure
+from apps.reliability.services.diagrams import (
+    NAME,
+    adding,
+    check_name,
+    check_unchanged,
+    editing,
+    naming,
+    next_name,
+    part_of,
+    set_figure,
+)
 from apps.reliability.solver.mef.reading import read_mef
 from apps.reliability.solver.tree import GATES, USUAL_MISSION, Tree, as_stored, below
 from apps.teams.models import User
@@ -169,6 +179,7 @@ def add_node(
 def change_node(diagram: Diagram, node: str, *, actor: User, name: str | None = None, **values: Any) -> str:
     """Returns its name."""
     with editing(diagram, actor) as content:
+        check_unchanged(diagram, node, actor, values)
         _fill(diagram, part_of(content, node), values)
         if name not in (None, node):
             content["parts"][check_name(name or "", content["parts"])] = content["parts"].pop(node)

@@ -76,6 +76,7 @@ def _of_tree(edition: Edition, name: str, query: QueryDict, result: dict[str, An
             context["stranded"] = error.message
     if result:
         ranked = sorted(result["importance"].items(), key=lambda each: (-abs(each[1]["criticality"] or 0), each[0]))
+        context["negates"] = any(each["kind"] in ("not", "xor") for each in diagram.parts.values())
         context["importance"] = ranked[:MOST_LINES]
         context["orders"] = sorted((int(order), count) for order, count in (result["cut_sets_by_order"] or {}).items())
         context["curve"] = showing.drawing(edition, result, "curve") if result["curve"] else None

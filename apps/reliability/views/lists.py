@@ -29,6 +29,7 @@ def diagram_list(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     with reading(analysis):
         context["diagrams"] = diagrams_of(analysis, revision).values()
         if not revision:
+            context["drifted"] = sum(each.drifted for each in Worksheets(analysis).touching(analysis_id))
             context["deleted"] = list(analysis.diagrams.filter(deleted=True).defer("content"))
     return render(request, "reliability/diagrams.html", context)
 

@@ -1,12 +1,12 @@
 // Buttons and forms that call the API: `data-call="POST /api/…"`, with `data-body` as JSON and a form's own fields.
-// `data-confirm` asks first. `data-done` is said afterwards.
+// `data-confirm` asks first. `data-done` is said afterwards. `details[data-asks]` holds a form until it is sent.
 import { call } from "../page/api";
 import { confirmed } from "../page/dialog";
 import { closest } from "../page/dom";
 import { toast } from "../page/toast";
 import { answered } from "./regions";
 
-async function run(element: HTMLElement): Promise<void> {
+export async function run(element: HTMLElement): Promise<void> {
   const { call: line = "", body = "{}", confirm, done } = element.dataset;
   const [method = "", url = ""] = line.split(" ");
   const form = element instanceof HTMLFormElement ? element : undefined;
@@ -16,6 +16,7 @@ async function run(element: HTMLElement): Promise<void> {
   try {
     const answer = await call(method, url, method === "DELETE" ? undefined : { ...JSON.parse(body), ...typed });
     form?.reset();
+    form?.closest("details[data-asks]")?.removeAttribute("open");
     if (done) toast(done);
     answered(element, answer);
   } catch (error) {
@@ -26,6 +27,8 @@ async function run(element: HTMLElement): Promise<void> {
 }
 
 export function watchCalls(): void {
+  const ask = (event: Event) => closest(event, "details[data-asks][open]")?.querySelector("input")?.focus();
+  document.addEventListener("toggle", ask, true);
   document.addEventListener("click", (event) => {
     const button = closest(event, "button[data-call]");
     if (button) void run(button);

@@ -1,6 +1,6 @@
 // Fields that are saved as they are changed. The nearest `data-saves="PATCH /api/…"` says where, with its `data-body`.
-// With `data-together`, all the fields inside it are sent at once.
-import { call } from "../page/api";
+// With `data-together`, all the fields inside it are sent at once. A field's `data-version` is its `base_version`.
+import { ApiError, call } from "../page/api";
 import { closest } from "../page/dom";
 import { toast } from "../page/toast";
 import { answered } from "./regions";
@@ -30,7 +30,8 @@ async function save(field: Field, holder: HTMLElement): Promise<void> {
   const sent = new Map(fields.map((each) => [each, each.value]));
   try {
     const values = Object.fromEntries(fields.map((each) => [each.name, typed(each)]));
-    const answer = await call(method, url, { ...JSON.parse(holder.dataset.body ?? "{}"), ...values });
+    const base_version = field.dataset.version;
+    const answer = await call(method, url, { ...JSON.parse(holder.dataset.body ?? "{}"), ...values, base_version });
     for (const each of fields) {
       each.ariaInvalid = null;
       each.removeAttribute("title");
@@ -40,6 +41,7 @@ async function save(field: Field, holder: HTMLElement): Promise<void> {
     toast(refused ? gettext("Saved, but the field in red is not.") : gettext("Saved"));
     answered(field, answer);
   } catch (error) {
+    if (error instanceof ApiError && error.status === 409) field.dataset.version = String(error.body.version);
     field.ariaInvalid = "true";
     field.title = (error as Error).message;
     toast(`${field.ariaLabel}: ${field.title}`);
