@@ -1,9 +1,11 @@
 """The fmea command. A subcommand imports what it needs when it runs, so `rank` and `tree` start without Django."""
 
 import argparse
+import gc
 import io
 import os
 import sys
+from pathlib import Path
 from typing import NoReturn
 
 from apps.base.errors import RefusedError
@@ -31,7 +33,17 @@ def build_parser() -> tuple[Parser, list[str]]:
     adduser.add_argument("--password", help="default: a random one, which is printed")
     adduser.add_argument("--name", default="")
 
-    commands.add_parser("token", help="print a new API token").add_argument("email")
+    token = commands.add_parser("token", help="print a new API token")
+    token.add_argument("email")
+    token.add_argument("--read-only", action="store_true", help="it can change nothing")
+
+    for name, about, replaced in (
+        ("backup", "write everything to one file, also while serving", "the file, if it exists"),
+        ("restore", "bring a backup back, on SQLite or PostgreSQL", "all that the database holds"),
+    ):
+        command = commands.add_parser(name, help=about)
+        command.add_argument("file", type=Path)
+        command.add_argument("--overwrite", action="store_true", help=f"replace {replaced}")
 
     rank = commands.add_parser("rank", help="rank a worksheet file, without a database")
     rank.add_argument("file")
@@ -68,6 +80,8 @@ def load_django() -> None:
     import django
     from django.core.exceptions import ImproperlyConfigured
 
+    # Loading and migrating make objects by the million, and the usual threshold walks them again and again.
+    gc.set_threshold(50_000)
     try:
         django.setup()
     except (OSError, ImproperlyConfigured) as error:

@@ -3,7 +3,9 @@
 import gc
 import ipaddress
 import socket
+import sys
 from contextlib import ExitStack, suppress
+from pathlib import Path
 
 import uvicorn
 from django.conf import settings
@@ -18,21 +20,29 @@ from apps.jobs.clock import running_clock
 from apps.live.hub import end_streams
 from apps.teams import accounts, tokens
 from apps.teams.models import User
+from fmea_site.backups.restoring import restore_backup
+from fmea_site.backups.writing import keep_backup, write_backup
 from fmea_site.celery import app, embedded_worker
 
 _MIGRATION_LOCK = 0x464D4541
 
 
-def _migrate() -> None:
+def _connect() -> None:
     try:
         connection.ensure_connection()
     except OperationalError as error:
         raise RefusedError(None, f"Cannot open the database: {error}") from None
+
+
+def _migrate() -> None:
+    _connect()
     if connection.vendor == "postgresql":
         # Servers that start together take turns. Closing the connection releases the lock.
         connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        if connection.vendor == "sqlite" and executor.loader.applied_migrations:
+            print(f"Upgrading the database. It is kept as it was in {keep_backup('before-upgrade')}", file=sys.stderr)
         call_command("migrate", interactive=False, verbosity=0)
     connection.close()
 
@@ -50,10 +60,7 @@ def _own_names(host: str) -> list[str]:
         address = ipaddress.ip_address(host)
         if not address.is_unspecified:
             return [f"[{host}]" if address.version == 6 else host]
-        names = [socket.gethostname()]
-        with suppress(OSError):
-            names += socket.gethostbyname_ex(names[0])[2]
-        return names
+        return [name := socket.gethostname(), f"{name}.local", socket.getfqdn()]
     return [host]
 
 
@@ -112,9 +119,25 @@ def adduser(email: str, password: str | None, name: str) -> None:
     print(f"Created {user.email}" + ("" if password else f" with the password {chosen}"))
 
 
-def token(email: str) -> None:
+def backup(file: Path, overwrite: bool) -> None:
+    if file.exists() and not overwrite:
+        raise RefusedError(None, f"{file} exists. Choose another name, or replace it with --overwrite.")
+    _connect()
+    write_backup(file)
+    print(f"Backed up {settings.DATABASES['default']['NAME']} to {file}")
+
+
+def restore(file: Path, overwrite: bool) -> None:
+    _connect()
+    kept = restore_backup(file, overwrite=overwrite)
+    print(f"Restored {file} into {settings.DATABASES['default']['NAME']}")
+    if kept:
+        print(f"What was there before is kept in {kept}")
+
+
+def token(email: str, read_only: bool = False) -> None:
     _migrate()
     user = User.objects.filter(email=email.strip().lower()).first()
     if user is None:
         raise RefusedError(None, f"No account has the address {email} in {settings.DATABASES['default']['NAME']}.")
-    print(tokens.create_token(user, name="Command line")[1])
+    print(tokens.create_token(user, name="Command line", read_only=read_only)[1])

@@ -27,7 +27,11 @@ if PUBLIC_URL:
     CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
 if PUBLIC_URL.startswith("https://"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    SECURE_SSL_HOST, SECURE_REDIRECT_EXEMPT = urlsplit(PUBLIC_URL).netloc, [r"^healthz$"]
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+    # Browsers' preload list is for whole domains, and is hard to leave: that is for the domain's owner to choose.
+    SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 DATABASES: dict[str, dict[str, Any]] = {
     "default": env.db_url("DATABASE_URL")
@@ -50,7 +54,7 @@ REDIS_NAMESPACE = f"fmea-{Path(DATABASES['default']['NAME']).stem}"
 REDIS_TIMEOUTS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 2}
 CACHES = {
     "default": {
-        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "BACKEND": "apps.base.cache.SharedCache",
         "LOCATION": REDIS_URL,
         "KEY_PREFIX": REDIS_NAMESPACE,
         "OPTIONS": REDIS_TIMEOUTS,
@@ -59,7 +63,10 @@ CACHES = {
     else {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 10_000}}
 }
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1} if REDIS_URL else {"polling_interval": 0.05}
+# No message needs redelivering, and with ack_emulation kombu 5.7's worker dies if Redis goes while it holds one.
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    {"socket_connect_timeout": 1, "ack_emulation": False} if REDIS_URL else {"polling_interval": 0.05}
+)
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_DEFAULT_QUEUE = REDIS_NAMESPACE
@@ -105,6 +112,8 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "knox",
@@ -112,16 +121,18 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "fmea_site.middleware.ContentPolicyMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "apps.teams.language.ChosenLanguageMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
-    "apps.base.middleware.GoneMeanwhileMiddleware",
+    "apps.base.middleware.RefusalsMiddleware",
 ]
 ROOT_URLCONF = "fmea_site.urls"
 TEMPLATES = [
@@ -146,8 +157,8 @@ STATICFILES_DIRS = [ASSETS_DIR]
 SERVESTATIC_USE_FINDERS = True
 SERVESTATIC_IMMUTABLE_FILE_TEST = r"-[0-9A-Z]{8}\.\w+$"
 
-LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGE_CODE = "pt-br" if env.str("FMEA_LANGUAGE", "").lower().startswith("pt") else "en"
+LANGUAGES = [("en", "English"), ("pt-br", "Português")]
 TIME_ZONE = env.str("FMEA_TIME_ZONE", "UTC")
 
 AUTH_USER_MODEL = "teams.User"
@@ -165,9 +176,30 @@ ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_LOGIN_METHODS = {"email"}
+# A whole meeting may sign in from one address. allauth's limits on resetting a password apply too.
+ACCOUNT_RATE_LIMITS = {
+    "login": "120/m/ip",
+    "login_failed": "30/m/ip,5/5m/key",
+    "change_password": "5/m/user",
+    "invite": "500/h/user",
+    "join": "120/m/ip",
+}
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+
+_provider = env.str("FMEA_OIDC_URL", "").rstrip("/")
+OIDC_NAME = (env.str("FMEA_OIDC_NAME", "") or urlsplit(_provider).netloc) if _provider else ""
+OIDC_DOMAINS = [each.strip().lower() for each in env.list("FMEA_OIDC_DOMAINS", default=[])]
+SOCIALACCOUNT_ADAPTER = "apps.teams.company.Adapter"
+# The content security policy lets no form lead to another site.
+SOCIALACCOUNT_LOGIN_ON_GET = True
+if _provider:
+    _client = {"client_id": env.str("FMEA_OIDC_CLIENT_ID"), "secret": env.str("FMEA_OIDC_CLIENT_SECRET")}
+    _protocol = {"server_url": _provider, "oauth_pkce_enabled": True}
+    SOCIALACCOUNT_PROVIDERS = {
+        "openid_connect": {"APPS": [{"provider_id": "company", "name": OIDC_NAME, **_client, "settings": _protocol}]}
+    }
 
 MAIL_SERVER = bool(env.str("EMAIL_URL", ""))
 globals().update(env.email_url_config(env.str("EMAIL_URL", "") or "consolemail://"))

@@ -39,3 +39,4 @@ urlpatterns = [
     path("translations.js", login_not_required(JavaScriptCatalog.as_view(packages=["fmea_site"])), name="translations"),
 ]
 handler404 = views.not_found
+handler500 = views.server_error

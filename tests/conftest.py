@@ -1,3 +1,4 @@
+import gc
 import os
 import time
 from contextlib import ExitStack
@@ -11,6 +12,9 @@ from apps.ranking.tasks import pending_key
 from fmea_site.celery import embedded_worker
 from tests.crew import Crew, Worksheet
 from tests.processes import running, wait_until
+
+# As in the fmea command.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture

@@ -36,3 +36,6 @@ def test_the_installed_demo_serves_styled_working_pages(people, tmp_path, source
         expect(page.get_by_role("columnheader", name="Cause")).to_have_css("position", "sticky")
         page.get_by_role("link", name="Ranking").click()
         expect(page.locator("#pareto .plot")).to_contain_text("Câmara de arco")
+        page.context.set_extra_http_headers({"Accept-Language": "pt-BR"})
+        page.reload()
+        expect(page.get_by_role("link", name="Planilha", exact=True)).to_be_visible()

@@ -2,6 +2,7 @@
 
 import os
 import re
+import socket
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,11 @@ def wait_until(condition, seconds=30):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
     return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
 
 
 def environment(folder, **more):
@@ -57,12 +63,15 @@ class Process:
 
 
 @contextmanager
-def running(arguments, env, command=COMMAND):
+def running(arguments, env, command=COMMAND, group=None):
+    """With `group=0` it leads a process group, and can be killed with its children."""
     env = {name: value for name, value in env.items() if name != "DJANGO_SETTINGS_MODULE"}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         log = Path(folder) / "output"
         with log.open("wb") as file:
-            popen = subprocess.Popen([*command, *arguments], stdout=file, stderr=file, env=env, cwd=folder)
+            popen = subprocess.Popen(
+                [*command, *arguments], stdout=file, stderr=file, env=env, cwd=folder, process_group=group
+            )
         try:
             yield Process(popen, log, env)
         finally:

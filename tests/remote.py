@@ -6,6 +6,7 @@ import socket
 import threading
 from contextlib import suppress
 from urllib.parse import urlsplit
+from urllib.request import Request, urlopen
 
 from tests.processes import fmea
 
@@ -33,6 +34,14 @@ class Remote:
         status, answer = self.send(method, path, body)
         assert status < 300, (method, path, status, answer)
         return answer
+
+    def upload(self, path, name, data):
+        head = f'--cut\r\nContent-Disposition: form-data; name="file"; filename="{name}"\r\n\r\n'.encode()
+        headers = {**self.headers, "Content-Type": "multipart/form-data; boundary=cut"}
+        return json.load(urlopen(Request(f"{self.url}/api/v1/{path}", head + data + b"\r\n--cut--\r\n", headers)))
+
+    def download(self, path):
+        return urlopen(Request(f"{self.url}/api/v1/{path}", headers=self.headers)).read()
 
 
 def parse_events(lines):

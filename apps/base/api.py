@@ -16,7 +16,7 @@ from rest_framework.pagination import LimitOffsetPagination
 from rest_framework.response import Response
 
 from apps.base.deletion import Consequences
-from apps.base.errors import ConflictError, RefusedError
+from apps.base.errors import ConflictError, RefusedError, TooOftenError
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -166,6 +166,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> Response | No
         return Response({"detail": error.message, "current": error.current, "version": error.version}, status=409)
     if isinstance(error, RequestDataTooBig):
         return Response({"detail": _("The request is too large.")}, status=413)
+    if isinstance(error, TooOftenError):
+        return Response({"detail": str(error)}, status=429)
     if isinstance(error, RefusedError):
         error = exceptions.ValidationError({error.field or "non_field_errors": [error.message]})
     elif isinstance(error, Http404 | ObjectDoesNotExist):

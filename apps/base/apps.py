@@ -1,4 +1,7 @@
+from functools import partial
+
 from django.apps import AppConfig
+from django.utils.formats import get_format
 from django.utils.translation import gettext
 
 from apps.base import translation
@@ -8,4 +11,4 @@ class BaseConfig(AppConfig):
     name = "apps.base"
 
     def ready(self) -> None:
-        translation.install(gettext)
+        translation.install(gettext, partial(get_format, "DECIMAL_SEPARATOR"))

@@ -18,3 +18,7 @@ class ConflictError(Exception):
         self.message = message
         self.current = current
         self.version = version
+
+
+class TooOftenError(Exception):
+    pass

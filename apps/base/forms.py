@@ -8,7 +8,7 @@ from django.utils.formats import get_format
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
-from apps.base.numbers import parse_number
+from apps.base.numbers import in_language, parse_number
 
 
 class StyledField(forms.BoundField):
@@ -42,7 +42,7 @@ class NumberField(forms.Field):
     widget = forms.TextInput(attrs={"inputmode": "decimal"})
 
     def prepare_value(self, value: Any) -> Any:
-        return f"{value:.12g}" if isinstance(value, float) else value
+        return in_language(f"{value:.12g}") if isinstance(value, float) else value
 
     def to_python(self, value: Any) -> float | None:
         if value in self.empty_values:

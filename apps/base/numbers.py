@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from apps.base.translation import decimal_mark
+
 # Numbers this close, relative to their size, are equal: in ties and at thresholds alike.
 TOLERANCE = 1e-12
 
@@ -15,9 +17,18 @@ def parse_number(text: str) -> float | None:
     return float(text.replace(",", ".")) if len(text) < 40 and _DECIMAL.fullmatch(text) else None
 
 
-def show_number(value: float, places: int = 2) -> str:
+def in_language(number: str) -> str:
+    return number.replace(".", decimal_mark()) if "." in number else number
+
+
+def plain_number(value: float, places: int = 2) -> str:
+    """With a point in any language, for what is read back."""
     text = f"{value:.{places}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def show_number(value: float, places: int = 2) -> str:
+    return in_language(plain_number(value, places))
 
 
 def show_figure(value: float, digits: int = 4) -> str:
@@ -26,8 +37,8 @@ def show_figure(value: float, digits: int = 4) -> str:
         return f"{value:.0f}"
     if value and not 1e-3 <= abs(value) < 1e9:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        return f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}"
-    return f"{value + 0:.{digits}g}"
+        return in_language(f"{mantissa.rstrip('0').rstrip('.')}e{int(exponent)}")
+    return in_language(f"{value + 0:.{digits}g}")
 
 
 def without_noise(value: float | None) -> float | None:

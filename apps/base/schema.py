@@ -8,6 +8,10 @@ _ERRORS = {
     "401": ("No valid token.", _DETAIL),
     "403": ("Your role in the team does not allow this.", _DETAIL),
     "404": ("It does not exist, or belongs to a team that you are not in.", _DETAIL),
+    "409": ("Someone else has changed it first.", _DETAIL),
+    "413": ("The request is too large.", _DETAIL),
+    "415": ("The request's body is not of a type that this takes.", _DETAIL),
+    "429": ("Too many attempts.", _DETAIL),
 }
 
 
@@ -21,6 +25,8 @@ class Schema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation:
             for status, (description, shape) in _ERRORS.items():
+                if self.method == "GET" and status > "404":
+                    break
                 content = {"application/json": {"schema": shape}}
                 operation["responses"].setdefault(status, {"description": description, "content": content})
         return operation

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from apps.analyses import subjects
 from apps.comments.models import Comment
+from apps.teams.language import writing_to
 from apps.teams.mail import mail
 
 
@@ -19,4 +20,6 @@ def mail_mentions(comment_id: int, site: str) -> None:
             "link": site + reverse("row", args=[thread.analysis_id, thread.row_id]) + "#comments",
         }
         for person in comment.mentioned.exclude(pk=comment.author_id):
-            mail(person.email, _("%(author)s mentioned you in %(analysis)s") % names, "comments/mention.txt", context)
+            with writing_to(person):
+                subject = _("%(author)s mentioned you in %(analysis)s") % names
+                mail(person.email, subject, "comments/mention.txt", context)

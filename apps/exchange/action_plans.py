@@ -6,6 +6,7 @@ Whatever is doubtful stays open and uncounted, with its words in the action's no
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django.utils import timezone
@@ -14,6 +15,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import ActionKind, Stage, Status
 from apps.actions.services.rules import YEARS
 from apps.base.numbers import parse_number
+from apps.exchange.languages import in_any_language
 from apps.exchange.reader.action_lists import (
     DESCRIPTIONS,
     DETAILS,
@@ -34,10 +36,14 @@ _RESULTS = ("action_taken", "completed_on")
 Spot = tuple[str, Effect | Row]
 
 
+@cache
+def _own_labels() -> dict[str, str]:
+    spellings = in_any_language(lambda: {words_of(str(each.label)): each.value for each in (*Status, *Stage)})
+    return {words: value for spelling in spellings for words, value in spelling.items()}
+
+
 def _meaning(text: str) -> str | None:
-    """Our own labels too, in the language of whoever imports."""
-    own = {words_of(str(each.label)): each.value for each in (*Status, *Stage)}
-    return own.get(words_of(text)) or meaning(text)
+    return _own_labels().get(words_of(text)) or meaning(text)
 
 
 def _day(text: str) -> date | None:

@@ -1,6 +1,7 @@
 from collections.abc import Iterator
 
 from django.http import HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -73,7 +74,7 @@ class Events(FileEndpoint):
             if not (last.isascii() and last.isdigit() and len(last) < 16):
                 raise RefusedError("Last-Event-ID", _("Give the id of the last event that you had: a version."))
             since = int(last)
-        reader = Reader(self.user.pk, query["topics"], since)
+        reader = Reader(self.user.pk, query["topics"], since, get_language(), getattr(request.auth, "pk", None))
         # The second keeps nginx from holding events back.
         headers = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
         if query["follow"]:

@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 LOG_PAUSE = 0.03
 POLL, POLL_WITHOUT_REDIS = 5, 0.5
 PING = 10
-# Reconnecting proves again that the sign-in or the token still holds.
+# Reconnecting proves again that the sign-in still holds.
 LONGEST_STREAM = 900
 # A reader with this many readings unread is dropped, and can resume from where it was.
 MOST_UNREAD = 200

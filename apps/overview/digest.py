@@ -15,6 +15,7 @@ from apps.overview import work
 from apps.overview.models import Digest
 from apps.revisions.selectors import awaited_signatures
 from apps.teams.access import Right
+from apps.teams.language import writing_to
 from apps.teams.mail import mail
 from apps.teams.models import Membership, User
 
@@ -69,4 +70,5 @@ def send_due_digests() -> None:
     )
     had_one = Digest.objects.filter(day__gte=timezone.localdate()).values("user")
     for user in User.objects.filter(concerned, is_active=True, daily_digest=True).exclude(pk__in=had_one):
-        _send(user)
+        with writing_to(user):
+            _send(user)

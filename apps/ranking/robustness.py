@@ -16,6 +16,7 @@ from apps.actions.stages import Overlay
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import live_rows, reading
 from apps.base.errors import RefusedError
+from apps.base.numbers import in_language
 from apps.jobs.models import Job
 from apps.jobs.services import Kind, Progress, start_job
 from apps.ranking.comparing import usual_top
@@ -121,7 +122,7 @@ ROBUSTNESS = Kind(_draw, _store, "ranking/robustness_done.html")
 
 def _percent(share: float) -> str:
     """Never rounded to "always" or "never"."""
-    return f"{share * 100:.0f}" if share in (0, 1) or 0.01 <= share <= 0.99 else f"{share * 100:.1f}"
+    return f"{share * 100:.0f}" if share in (0, 1) or 0.01 <= share <= 0.99 else in_language(f"{share * 100:.1f}")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from apps.actions.models import UNFINISHED, Status
 from apps.analyses.selectors import Row, row_label
 from apps.base.letters import fold
-from apps.base.numbers import show_number
+from apps.base.numbers import plain_number, show_number
 from apps.revisions.snapshots import Snapshot
 
 KINDS = {
@@ -66,7 +66,7 @@ def _severities(rows: list[Row]) -> Iterator[Gap]:
     for row in rows:
         for effect in (each for each in row["effects"] if each["text"] and each["severity"]):
             words = " ".join(fold(effect["text"]).split()).rstrip(".")
-            by_effect[words][show_number(effect["severity"], 9)][row["id"]] = effect["text"]
+            by_effect[words][plain_number(effect["severity"], 9)][row["id"]] = effect["text"]
     for by_value in (each for each in by_effect.values() if len(each) > 1):
         values = sorted(by_value, key=float)
         texts = {row: text for value in values for row, text in by_value[value].items()}

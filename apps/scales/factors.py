@@ -1,6 +1,7 @@
 """The three factors, and what makes a value fit a scale. No Django here: the reader uses it too."""
 
 from apps.base.errors import RefusedError
+from apps.base.numbers import in_language
 from apps.base.translation import gettext as _
 from apps.base.translation import gettext_noop
 
@@ -27,5 +28,5 @@ def check_rating(factor: str, value: float | None, scale_max: int) -> None:
     if value is not None and not 1 <= value <= scale_max:
         message = _("%(factor)s must be from 1 to %(most)d, not %(value)s.")
         raise RefusedError(
-            factor, message % {"factor": factor_name(factor), "most": scale_max, "value": f"{value:.12g}"}
+            factor, message % {"factor": factor_name(factor), "most": scale_max, "value": in_language(f"{value:.12g}")}
         )

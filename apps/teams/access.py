@@ -1,5 +1,6 @@
 """Who may do what. Fetching and authorising are one step: outsiders get 404, members without the right 403."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, TypeVar
@@ -97,6 +98,15 @@ def get_membership_to_end(user: User, team_id: int, member_id: int) -> Membershi
     if membership.user != user:
         rights(membership).require(Right.ADMINISTER)
     return membership
+
+
+# Called with the teams in which someone has just lost access, so that their open streams end.
+on_access_ended: list[Callable[[Iterable[Any]], None]] = []
+
+
+def access_ended(teams: Iterable[Any]) -> None:
+    for listener in on_access_ended:
+        listener(teams)
 
 
 def require_admin(user: User) -> None:

@@ -35,11 +35,11 @@ def _judge(password: str, field: str) -> None:
         raise RefusedError(field, " ".join(error.messages)) from None
 
 
-def create_account(*, email: str, name: str, password: str, judge_password: bool = True) -> User:
-    """The first account administers the site."""
+def create_account(*, email: str, name: str, password: str | None, judge_password: bool = True) -> User:
+    """The first account administers the site. One with no password signs in through its company."""
     user = User(email=email.strip().lower(), name=name, is_admin=not User.objects.exists())
     validate(user, ["email", "name"])
-    if judge_password:
+    if judge_password and password is not None:
         _judge(password, "password")
     user.set_password(password)
     try:

@@ -22,13 +22,13 @@ class InvitedAccountForm(AccountForm):
 class ProfileForm(forms.ModelForm):
     class Meta:
         model = User
-        fields = ["name", "daily_digest"]
+        fields = ["name", "language", "daily_digest"]
 
 
 class TokenForm(forms.ModelForm):
     class Meta:
         model = ApiToken
-        fields = ["name"]
+        fields = ["name", "read_only"]
         labels = {"name": _("What is the token for?")}
 
 

@@ -1,12 +1,13 @@
 import secrets
 from datetime import datetime, timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractBaseUser, BaseUserManager
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext_lazy
+from django.utils.translation import ngettext_lazy, pgettext_lazy
 
 INVITATION_LIFE = timedelta(days=14)
 
@@ -22,8 +23,12 @@ class User(AbstractBaseUser):
         default=True,
         help_text=_("An e-mail on days when an action of yours is new, near or overdue, or a revision awaits you."),
     )
-    # Where they last signed in, which is where the links in their digest lead.
+    language = models.CharField(
+        _("language"), max_length=10, blank=True, choices=[("", _("As in my browser")), *settings.LANGUAGES]
+    )
+    # Where they last signed in, which is where the links in their digest lead, and in which language.
     site = models.TextField(blank=True)
+    browser_language = models.CharField(max_length=10, blank=True)
 
     objects = BaseUserManager()
     USERNAME_FIELD = "email"
@@ -36,6 +41,7 @@ class ApiToken(models.Model):
     credential = models.OneToOneField("knox.AuthToken", models.CASCADE, related_name="label")
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(_("name"), max_length=100)
+    read_only = models.BooleanField(_("it may only read"), default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -43,7 +49,7 @@ class ApiToken(models.Model):
 
 
 class Role(models.TextChoices):
-    OWNER = "owner", _("Owner")
+    OWNER = "owner", pgettext_lazy("role", "Owner")
     FACILITATOR = "facilitator", _("Facilitator")
     EXPERT = "expert", _("Expert")
     MANAGER = "manager", _("Manager")

@@ -9,6 +9,7 @@ from apps.base.deletion import Consequences, cascade
 from apps.base.errors import RefusedError
 from apps.base.fields import update, validate
 from apps.teams import accounts
+from apps.teams.access import access_ended
 from apps.teams.mail import mail
 from apps.teams.models import Invitation, Membership, Role, Team, User
 
@@ -120,3 +121,4 @@ def remove_member(membership: Membership) -> None:
     _lock(membership.team)
     _keep_an_owner(membership, None)
     membership.delete()
+    access_ended([membership.team_id])

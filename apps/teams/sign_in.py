@@ -3,6 +3,7 @@ from typing import Any
 from allauth.account.adapter import DefaultAccountAdapter
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.translation import get_language_from_request
 
 from apps.base.pages import site_of
 from apps.teams.models import User
@@ -24,4 +25,6 @@ class Adapter(DefaultAccountAdapter):
 def remember_site(request: HttpRequest, user: User, **_signal: Any) -> None:
     # A sign-in made by a program may have no real request.
     if "SERVER_NAME" in request.META:
-        User.objects.filter(pk=user.pk).update(site=site_of(request))
+        User.objects.filter(pk=user.pk).update(
+            site=site_of(request), browser_language=get_language_from_request(request)
+        )

@@ -1,10 +1,12 @@
 from allauth.account import views as allauth
+from allauth.socialaccount.providers.openid_connect import views as openid
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.urls import path, re_path
 
 from apps.teams.api import accounts as accounts_api
 from apps.teams.api import teams as teams_api
+from apps.teams.company import guarded
 from apps.teams.views import accounts, teams
 
 _mail = {"mail_server": settings.MAIL_SERVER}
@@ -14,6 +16,8 @@ pages = [
     path("setup/<slug:key>/", accounts.setup, name="setup"),
     path("join/<slug:key>/", accounts.join, name="join"),
     path("sign-in/", allauth.login, name="account_login"),
+    path("sign-in/<slug:provider_id>/", guarded(openid.login), name="openid_connect_login"),
+    path("sign-in/<slug:provider_id>/callback/", guarded(openid.callback), name="openid_connect_callback"),
     path("sign-out/", allauth.logout, name="account_logout"),
     path("inactive/", login_not_required(allauth.account_inactive), name="account_inactive"),
     path("password/", allauth.password_change, name="account_change_password"),

@@ -2,12 +2,10 @@
 
 import csv
 import io
-import json
 import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.request import Request, urlopen
 
 import xlsxwriter
 
@@ -49,9 +47,4 @@ class Client(Remote):
         return done["result"]
 
     def imported(self, team, path):
-        head = f'--cut\r\nContent-Disposition: form-data; name="file"; filename="{path.name}"\r\n\r\n'.encode()
-        body = head + path.read_bytes() + b"\r\n--cut--\r\n"
-        headers = {**self.headers, "Content-Type": "multipart/form-data; boundary=cut"}
-        return self.result(json.load(urlopen(Request(f"{self.url}/api/v1/teams/{team}/imports/", body, headers))))[
-            "analysis"
-        ]
+        return self.result(self.upload(f"teams/{team}/imports/", path.name, path.read_bytes()))["analysis"]

@@ -13,7 +13,7 @@ CAUSES = ["Overload", "Bad batch", "Fatigue", "Dirt"]
 
 
 class People:
-    """Separate browsers, whose script errors, broken files and requests to other hosts fail the test."""
+    """Separate browsers, whose script errors, policy violations, broken files and other hosts fail the test."""
 
     def __init__(self, browser):
         self.browser, self.contexts, self.problems = browser, [], []
@@ -28,7 +28,10 @@ class People:
             "request",
             lambda request: self._watch(request.url, urlsplit(request.url).hostname not in ("127.0.0.1", None)),
         )
-        page.on("response", lambda r: self._watch(r.url, r.status >= (400 if "/static/" in r.url else 500)))
+        page.on("console", lambda said: self._watch(said.text, "Content Security Policy" in said.text))
+        page.on(
+            "response", lambda r: self._watch(f"{r.status} {r.url}", r.status >= (400 if "/static/" in r.url else 500))
+        )
         page.goto(url)
         return page
 
@@ -80,8 +83,9 @@ def after_reload(page, name, texts):
     expect(column(page, name)).to_have_text(texts)
 
 
-def saved(page):
-    expect(page.locator("#status")).to_have_text("Saved")
+def saved(page, changes=1):
+    """They are sent one by one."""
+    expect(page.locator("#status")).to_have_text("Saved", timeout=15_000 + 500 * changes)
 
 
 def ready(page):

@@ -126,7 +126,7 @@ def test_an_expert_rates_the_breaker_at_one_keystroke_a_rating_and_again_in_a_de
     keys(expert, "1" + strokes)
     assert (len(wanted), len(strokes)) == (28, 84)
     expect(expert.get_by_role("heading", name="Nothing is left to rate")).to_be_visible()
-    saved(expert)
+    saved(expert, 84)
     expect(leader.get_by_role("row", name="Demo expert")).to_contain_text("84 of 84")
     press(leader, "Reveal")
     leader.get_by_role("dialog").get_by_role("button", name="Reveal").click()

@@ -81,12 +81,12 @@ def test_the_ranking_follows_a_rating_without_a_reload(page, visit):
     manager = visit("manager", page.url + "ranking/")
     causes = manager.locator("#ranking tbody td:nth-child(5)")
     expect(causes).to_have_text(["Fatigue", "Overload", "Dirt", "Bad batch"])
-    manager.get_by_role("link", name="Broken").focus()
+    manager.get_by_role("link", name="Broken", exact=True).focus()
     column(page, "detection").last.click()
     keys(page, "10", "<Enter>")
     expect(causes).to_have_text(["Dirt", "Fatigue", "Overload", "Bad batch"])
     expect(manager.locator("#pareto")).to_contain_text(re.compile("Dirt.*Fatigue"))
-    expect(manager.get_by_role("link", name="Broken")).to_be_focused()
+    expect(manager.get_by_role("link", name="Broken", exact=True)).to_be_focused()
 
 
 def test_a_mention_is_found_answered_and_resolved_while_a_reply_is_half_typed(page, visit):

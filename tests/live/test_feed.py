@@ -137,6 +137,15 @@ def test_a_removed_member_hears_nothing_more(room):
     assert stream.events == []
 
 
+def test_a_stream_ends_when_its_token_is_revoked(room):
+    token = (owner := room.at(0, 0)).call("POST", "me/tokens/", {"name": "Dashboard", "read_only": True})
+    stream = Stream(Remote(room.at(0, 1).url, token["token"]), room.path + "events/")
+    owner.call("DELETE", f"me/tokens/{token['id']}/")
+    owner.call("POST", room.path + "rows/", {"cause": "Secret"})
+    wait_until(lambda: not stream.thread.is_alive())
+    assert stream.events == []
+
+
 def test_a_server_without_its_redis_polls_the_log_and_stops_with_streams_open(servers, tokens, room, tmp_path):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))

@@ -203,7 +203,7 @@ def _start(crew):
     return Worksheet(crew, crew.expert.get(f"jobs/{job}/")["result"]["analysis"])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (1, 2, 3))])
 def test_each_revision_restores_what_it_owns_and_an_approved_form_never_changes(crew, seed):
     chance, sheet, stages = random.Random(seed), _start(crew), ("initial", "predicted", "verified")
     held, shown, forms = {}, {}, {}

@@ -75,6 +75,8 @@ PAGES = {
     "setup": read(EVERYONE, status=404),
     "join": read(EVERYONE),
     "account_login": entrance(200),
+    "openid_connect_login": read(EVERYONE, status=404),
+    "openid_connect_callback": read(EVERYONE, status=404),
     "account_inactive": read(EVERYONE),
     "account_logout": {"GET": Use(SIGNED_IN)},
     "account_change_password": read(SIGNED_IN),

@@ -83,12 +83,22 @@ def test_each_route_answers_each_person_as_the_table_says(crew, world, schema, p
                 _check_against_schema(schema, name, method, response)
             elif "html" in response.get("Content-Type", ""):
                 assert b"<img src=x" not in response.content, where
+                assert "default-src 'none'" in response["Content-Security-Policy"], where
             if person not in use.allowed and response.status_code != 400:
                 assert not [q for q in queries if q["sql"].startswith(("INSERT", "UPDATE", "DELETE"))], where
             if person == "nobody" and person not in use.allowed and name not in ("account_logout",):
                 assert response.get("Location", "/sign-in/").startswith("/sign-in/"), where
             if person not in MEMBERS and name not in ("join", "api:acceptance"):
                 assert b"onerror" not in response.content, f"{where} shows the team's words"
+
+
+def test_a_read_only_token_reads_everything_and_changes_nothing(crew, world):
+    token = crew.owner.post("me/tokens/", {"name": "Dashboard", "read_only": True})["token"]
+    client = Client(headers={"Authorization": f"Bearer {token}"})
+    for name, uses in ROUTES.items():
+        for method, use in uses.items() if name.startswith("api:") else ():
+            expected = _expected(name, use, "owner") if method == "GET" else 403
+            assert send(client, name, method, use, world).status_code == expected, (method, name)
 
 
 def test_a_session_cannot_write_to_the_api_without_its_csrf_token(crew):

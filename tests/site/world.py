@@ -103,8 +103,10 @@ def _diagrams(crew, sheet, row):
     cause = api.post(sheet.at(row, "causes/"), {"text": MARKUP})["id"]
     link = api.post(sheet.path + "links/", {"effect": MARKUP, "mode": upper_mode})["id"]
     tree = api.post(sheet.path + "trees/", {"effect": MARKUP})["id"]
-    for author in (crew.owner, crew.facilitator, api):
-        part = author.post(f"trees/{tree}/nodes/", {"under": "G1", "label": MARKUP, "rate": 1e-4})["part"]
+    # Each has an edit of their own to undo.
+    crew.owner.patch(f"diagrams/{tree}/", {"mission_time": 100})
+    crew.facilitator.patch(f"trees/{tree}/nodes/E1/", {"probability": 0.1})
+    part = api.post(f"trees/{tree}/nodes/", {"under": "G1", "label": MARKUP, "rate": 1e-4})["part"]
     fishbone = api.post(sheet.path + "fishbones/", {"mode": row["mode_id"], "families": [MARKUP]})["id"]
     blocks = [{"label": MARKUP, "reliability": 0.9}]
     network = api.post(sheet.path + "networks/", {"name": MARKUP, "blocks": blocks})["id"]
@@ -181,6 +183,7 @@ def make_world(crew, sheet):
         "effect_id": effect["id"],
         "rater_id": raters[0],
         **{f"rater_id_{number}": key for number, key in enumerate(raters)},
+        "provider_id": "company",
         "uidb36": "0",
         "password": PASSWORD,
     }

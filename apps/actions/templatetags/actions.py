@@ -5,6 +5,7 @@ from django import template
 from apps.actions.models import UNFINISHED, ActionKind, Status
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import row_label
+from apps.base.numbers import in_language
 
 register = template.Library()
 register.filter(row_label)
@@ -30,4 +31,4 @@ def joinable_actions(analysis: Analysis, row_id: int) -> Any:
 @register.filter
 def figure(value: float | None) -> str:
     """A measure may be of any size, such as a failure rate."""
-    return "–" if value is None else f"{value:.12g}"
+    return "–" if value is None else in_language(f"{value:.12g}")

@@ -82,7 +82,7 @@ def as_pdf(chart: Chart, about: str) -> bytes:
     height = chart.headed_height(about)
     scale = min(0.75, _LARGEST / max(chart.width, height))
     with one_at_a_time:
-        canvas = Canvas(output := io.BytesIO(), pagesize=(chart.width * scale, height * scale))
+        canvas = Canvas(output := io.BytesIO(), pagesize=(chart.width * scale, height * scale), invariant=True)
         canvas.setTitle(chart.title)
         Pen(canvas).chart(chart, about, 0, height * scale, scale)
         canvas.save()

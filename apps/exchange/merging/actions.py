@@ -11,6 +11,7 @@ from apps.actions.services.rules import YEARS
 from apps.analyses.selectors import Row
 from apps.base.numbers import parse_number
 from apps.exchange.action_cells import action_cells, in_form_order, texts_of
+from apps.exchange.languages import in_any_language
 from apps.exchange.merging.plan import Key
 from apps.exchange.reader.action_lists import reason_for_none, share_out, split
 from apps.exchange.reader.own import Line, Table, same
@@ -96,9 +97,14 @@ class ActionColumns:
 
     def read(self, line: Line, row: Row | None) -> tuple[dict[Key, str], list[dict[str, str]]]:
         """New values for the actions that the row was exported with, and the actions that the line adds."""
-        exported, before = (action_cells(row), in_form_order(row)) if row else ({}, [])
+        before = in_form_order(row) if row else []
         cells, words = self.cells[line.number], [each["description"] for each in before]
-        changed = [role for role, text in cells.items() if not self._unchanged(role, text, exported.get(role))]
+        changed = list(cells)
+        for exported in in_any_language(lambda: action_cells(row) if row else {}):
+            if not (
+                changed := [role for role in changed if not self._unchanged(role, cells[role], exported.get(role))]
+            ):
+                break
         for role in (role for role in changed if role not in MERGED and (row or role not in _LABELS)):
             self._leave_out(line, role, _("Statuses, results and re-ratings are recorded on the action's own page."))
         descriptions = split(cells["action"]) if "action" in cells else words

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from apps.base.errors import RefusedError
-from apps.base.numbers import show_number
+from apps.base.numbers import plain_number
 from apps.base.translation import gettext as _
 from apps.exchange.reader.grid import Grid, cell_name
 
@@ -77,7 +77,7 @@ def spell_effects(effects: list[dict[str, Any]], *, rated: bool) -> str:
     texts = [escape_bullets(effect["text"] or "") for effect in effects]
     if len(effects) == 1:
         return texts[0]
-    marks = ["–" if effect["severity"] is None else show_number(effect["severity"]) for effect in effects]
+    marks = ["–" if effect["severity"] is None else plain_number(effect["severity"]) for effect in effects]
     return "\n".join(f"• {text} [{mark}]" if rated else f"• {text}" for text, mark in zip(texts, marks, strict=True))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from apps.base.errors import RefusedError
-from apps.base.numbers import parse_number, show_number
+from apps.base.numbers import parse_number, plain_number
 from apps.base.spreadsheets import unguard
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import rating_fault, too_many_rows
@@ -155,7 +155,7 @@ class Table:
             exact = effect.severity
             bracket = _BRACKET.search(item) if bracketed else None
             effect.text = unescape_bullets(item[: bracket.start()] if bracket else item)
-            if bracket and (exact is None or bracket[1] != show_number(exact)):
+            if bracket and (exact is None or bracket[1] != plain_number(exact)):
                 effect.severity = parse_number(bracket[1])
                 if effect.severity is not None and not 1 <= effect.severity <= self.scale_max:
                     effect.severity, effect.unstated = None, True

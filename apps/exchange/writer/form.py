@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import groupby
 from typing import Any
 
@@ -19,7 +20,7 @@ from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import lines as values
 from apps.exchange.writer.criticality import with_figures
 from apps.exchange.writer.layouts import Column, Layout
-from apps.exchange.writer.revision_block import RevisionBlock, revision_block
+from apps.exchange.writer.revision_block import RevisionBlock, revision_block, show_day
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import STAGES, in_words
@@ -88,11 +89,11 @@ def _entries(
         Entry(_("Revision"), block.name),
         Entry(labels["kind"], analysis.get_kind_display()),
         *(own[name] for name in ("department", "responsible")),
-        Entry(_("Last changed"), timezone.localdate(analysis.changed_at).isoformat()),
+        Entry(_("Last changed"), show_day(timezone.localdate(analysis.changed_at))),
         *(own[name] for name in ("started_on", "due_on")),
         Entry(_("Scales"), "" if analysis.qualitative else analysis.scale_name),
         # No date of printing on a revision, whose form must never differ.
-        Entry(_("Saved") if snapshot.revision else _("Printed"), snapshot["head"]["day"]),
+        Entry(_("Saved") if snapshot.revision else _("Printed"), show_day(date.fromisoformat(snapshot["head"]["day"]))),
         own["participants"],
         own["scope"],
     ]

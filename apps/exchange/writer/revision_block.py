@@ -1,9 +1,12 @@
 """What a form says of its revision. An approved revision's block holds nothing that can change afterwards."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from apps.revisions.models import Decision, Revision, RevisionStatus
 from apps.revisions.selectors import next_review
@@ -20,19 +23,23 @@ class RevisionBlock:
     entries: list[tuple[str, str, bool]]
 
 
+def show_day(day: date | None) -> str:
+    return date_format(day, pgettext("date in a form", "Y-m-d")) if day else ""
+
+
 def _name(revision: Revision) -> str:
     return " · ".join(filter(None, (str(revision.number), revision.label)))
 
 
 def _signed(revision: Revision) -> str:
     signatures = revision.signatures.filter(decision=Decision.APPROVED)
-    return "; ".join(f"{each.name}, {timezone.localdate(each.signed_at).isoformat()}" for each in signatures)
+    return "; ".join(f"{each.name}, {show_day(timezone.localdate(each.signed_at))}" for each in signatures)
 
 
 def _earlier(snapshot: Snapshot, before: Revision | None) -> str:
     approved = snapshot.live.revisions.filter(status=RevisionStatus.APPROVED)
     found = list(approved.filter(number__lt=before.number) if before else approved)
-    lines = [f"{_name(each)} ({each.approved_on})" for each in found[:EARLIER_SHOWN]]
+    lines = [f"{_name(each)} ({show_day(each.approved_on)})" for each in found[:EARLIER_SHOWN]]
     return "; ".join([*lines, *(["…"] if found[EARLIER_SHOWN:] else [])])
 
 
@@ -47,8 +54,8 @@ def revision_block(snapshot: Snapshot) -> RevisionBlock:
         entries = [
             (_("Status"), status, False),
             (_("Prepared by"), revision.created_by, False),
-            (_("Approved on"), str(revision.approved_on or ""), False),
-            (_("Next review"), str(next_review(analysis, revision) or ""), False),
+            (_("Approved on"), show_day(revision.approved_on), False),
+            (_("Next review"), show_day(next_review(analysis, revision)), False),
         ]
     wide = {
         _("Approved by"): _signed(revision) if revision else "",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from apps.analyses.action_rule import Values
-from apps.base.numbers import show_number
+from apps.base.numbers import in_language, show_number
 from apps.base.translation import gettext as _
 from apps.base.translation import gettext_noop
 from apps.ranking.methods.method import Method, Parameters, Scored, Step, Table
@@ -54,7 +54,7 @@ GREY = Method(
     score=score,
     explain=explain,
     score_label=gettext_noop("Grade"),
-    show_score=lambda result, parameters: f"{result['score']:.4f}",
+    show_score=lambda result, parameters: in_language(f"{result['score']:.4f}"),
     options=lambda parameters: ("weights", "xi"),
     ignores_repeats=True,
 )

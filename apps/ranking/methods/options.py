@@ -7,8 +7,8 @@ from typing import Any
 
 from apps.base.errors import RefusedError
 from apps.base.numbers import parse_number, show_number, without_noise
+from apps.base.translation import decimal_mark, gettext_noop
 from apps.base.translation import gettext as _
-from apps.base.translation import gettext_noop
 from apps.ranking.methods import METHODS, pairwise
 from apps.ranking.methods.cpp import VIEWPOINTS
 from apps.ranking.methods.method import Parameters
@@ -153,7 +153,8 @@ def in_words(parameters: Parameters) -> str:
     """The method with its options, on one line."""
     used = {
         "viewpoint": f"{parameters.viewpoint} ({_(VIEWPOINTS[parameters.viewpoint].label).lower()})",
-        "weights": "S, O, D = " + ", ".join(show_number(weight, 4) for weight in parameters.weights),
+        "weights": "S, O, D = "
+        + ("; " if decimal_mark() == "," else ", ").join(show_number(weight, 4) for weight in parameters.weights),
         "xi": f"ξ = {show_number(parameters.xi, 4)}",
     }
     if parameters.pairs:

@@ -7,11 +7,13 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from apps.base.errors import RefusedError
 from apps.jobs.services import send_task_on_commit
 from apps.ratings.models import Round, RoundStatus
 from apps.ratings.selectors.rounds import progress
+from apps.teams.language import writing_to
 from apps.teams.mail import mail
 from apps.teams.models import User
 
@@ -25,8 +27,9 @@ def _once(round_: Round, user: User, occasion: str, subject: str, template: str,
     site = settings.PUBLIC_URL or round_.site
     links = {"queue": site + reverse("queue", args=[round_.analysis_id]), "page": site + round_.get_absolute_url()}
     names = {"round": round_, "analysis": round_.analysis}
-    if new and not mail(user.email, subject % names, template, {**names, **links, **context}):
-        reminder.delete()
+    with writing_to(user):
+        if new and not mail(user.email, _(subject) % names, template, {**names, **links, **context}):
+            reminder.delete()
 
 
 def laggards(round_: Round) -> dict[int, int]:
@@ -40,7 +43,7 @@ def remind(round_: Round, occasion: str) -> None:
     for user in User.objects.filter(pk__in=left, is_active=True).exclude(
         pk__in=round_.reminders.filter(occasion=occasion).values("user")
     ):
-        subject = _("Your ratings are wanted: %(analysis)s, %(round)s")
+        subject = gettext_noop("Your ratings are wanted: %(analysis)s, %(round)s")
         _once(round_, user, occasion, subject, "ratings/reminder.txt", left=left[user.pk])
 
 
@@ -53,7 +56,7 @@ def send_due_reminders(round_: Round) -> None:
         near = now >= deadline - min(NEAR, (deadline - round_.opened_at) / 2)
         remind(round_, f"near {deadline.isoformat()}" if near else "opened")
     elif round_.analysis.team.memberships.filter(user=round_.opened_by).exists():
-        subject = _("The deadline has passed: %(analysis)s, %(round)s")
+        subject = gettext_noop("The deadline has passed: %(analysis)s, %(round)s")
         _once(round_, round_.opened_by, f"due {deadline.isoformat()}", subject, "ratings/deadline.txt")
 
 

@@ -36,12 +36,17 @@ def key_of(edition: Edition) -> str:
     else:
         network = network_of(diagram.content)
         said = network.source, network.sink, [replace(block, label="") for block in network.blocks]
-    # Its warnings are in a language.
-    return hashlib.sha256(repr((said, float(hours), get_language())).encode()).hexdigest()
+    return hashlib.sha256(repr((said, float(hours))).encode()).hexdigest()
+
+
+def _in_language(key: str) -> str:
+    """For a result that has warnings, which are in one."""
+    return hashlib.sha256(f"{key} {get_language()}".encode()).hexdigest()
 
 
 def stored_result(edition: Edition, key: str) -> dict[str, Any] | None:
-    return edition.diagram.analysis.solutions.filter(key=key).values_list("result", flat=True).last()
+    found = edition.diagram.analysis.solutions.filter(key__in=(key, _in_language(key)))
+    return found.values_list("result", flat=True).last()
 
 
 def latest_job(edition: Edition, key: str) -> Job | None:
@@ -82,7 +87,7 @@ def _solve(job: Job, report: Progress) -> Solved:
         result = solve(tree, hours, limits, waiting, cut_sets=CUT_SETS, curve=CURVE_STEPS * timed, gates=True)
         result = {"curve": [], "gates": {}, **result}
         del result["complement"]
-    return Solved(analysis=diagram.analysis, key=key, result=result)
+    return Solved(analysis=diagram.analysis, key=_in_language(key) if result["warnings"] else key, result=result)
 
 
 def _store(job: Job, solved: Solved) -> dict[str, Any]:

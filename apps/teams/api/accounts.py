@@ -6,13 +6,14 @@ from rest_framework.response import Response
 from apps.base.api import Endpoint, delete_operation, operation
 from apps.teams import accounts, tokens
 from apps.teams.access import require_admin
+from apps.teams.limits import count_attempt
 from apps.teams.models import ApiToken, User
 
 
 class AccountSerializer(serializers.ModelSerializer):
     class Meta:
         model = User
-        fields = ["id", "email", "name", "is_admin", "daily_digest"]
+        fields = ["id", "email", "name", "is_admin", "language", "daily_digest"]
         read_only_fields = ["email", "is_admin"]
 
 
@@ -24,7 +25,7 @@ class PasswordSerializer(serializers.Serializer):
 class TokenSerializer(serializers.ModelSerializer):
     class Meta:
         model = ApiToken
-        fields = ["id", "name", "created_at"]
+        fields = ["id", "name", "read_only", "created_at"]
 
 
 class NewTokenSerializer(serializers.Serializer):
@@ -42,7 +43,7 @@ class Me(Endpoint):
     def get(self, request: Request) -> Response:
         return self.one(AccountSerializer, self.user)
 
-    @operation("Change your name, or opt out of the digest", AccountSerializer, body=AccountSerializer)
+    @operation("Change your name or language, or opt out of the digest", AccountSerializer, body=AccountSerializer)
     def patch(self, request: Request) -> Response:
         accounts.change_account(self.user, **self.body(AccountSerializer, partial=True))
         return self.get(request)
@@ -51,6 +52,7 @@ class Me(Endpoint):
 class Password(Endpoint):
     @operation("Change your password", None, body=PasswordSerializer, status=204)
     def post(self, request: Request) -> Response:
+        count_attempt(request, "change_password")
         accounts.change_password(self.user, **self.body(PasswordSerializer))
         return Response(status=204)
 

@@ -6,6 +6,7 @@ from rest_framework.response import Response
 from apps.base.api import Endpoint, delete_operation, operation
 from apps.teams import services
 from apps.teams.access import Right, get_membership, get_membership_to_end, get_team, visible
+from apps.teams.limits import count_attempt
 from apps.teams.models import Invitation, Membership, Role, Team
 
 
@@ -87,6 +88,7 @@ class Members(Endpoint):
     @operation("Add an existing account, or else invite", AddedSerializer, body=InvitationSerializer, status=201)
     def post(self, request: Request, team_id: int) -> Response:
         team = get_team(self.user, team_id, Right.ADMINISTER)
+        count_attempt(request, "invite")
         added = services.add_member(team, **self.body(InvitationSerializer))
         if isinstance(added, Membership):
             return self.one(AddedSerializer, {"status": "added", **MemberSerializer(added).data}, 201)
@@ -125,5 +127,6 @@ class OneInvitation(Endpoint):
 class Acceptance(Endpoint):
     @operation("Accept an invitation, by the key that ends its link", MemberSerializer, status=201)
     def post(self, request: Request, key: str) -> Response:
+        count_attempt(request, "join")
         invitation = get_object_or_404(services.open_invitations(), key=key)
         return self.one(MemberSerializer, services.accept_invitation(invitation, actor=self.user), 201)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
@@ -14,6 +15,8 @@ from apps.base.pages import delete_page, form_page
 from apps.teams import accounts, services, tokens
 from apps.teams.access import SignedInRequest, require_admin
 from apps.teams.forms import AccountForm, InvitedAccountForm, ProfileForm, TokenForm
+from apps.teams.language import writing_to
+from apps.teams.limits import count_attempt
 from apps.teams.models import User
 
 
@@ -40,6 +43,7 @@ def setup(request: HttpRequest, key: str) -> HttpResponse:
 
 @login_not_required
 def join(request: HttpRequest, key: str) -> HttpResponse:
+    count_attempt(request, "join")
     invitation = services.open_invitations().filter(key=key).first()
     if invitation is None:
         return _dead_link(request, _("An invitation works once, for 14 days. Ask the team's owner for a new one."))
@@ -64,13 +68,13 @@ def join(request: HttpRequest, key: str) -> HttpResponse:
 def account(request: SignedInRequest) -> HttpResponse:
     def save(data: dict[str, Any]) -> str:
         accounts.change_account(request.user, **data)
+        with writing_to(request.user):
+            messages.success(request, _("Saved."))
         return request.path
 
     context = {"tokens": request.user.tokens.all()}
-    initial = {"name": request.user.name, "daily_digest": request.user.daily_digest}
-    return form_page(
-        request, ProfileForm, save, context, template="teams/account.html", initial=initial, done=_("Saved.")
-    )
+    initial = {name: getattr(request.user, name) for name in ProfileForm.base_fields}
+    return form_page(request, ProfileForm, save, context, template="teams/account.html", initial=initial)
 
 
 @never_cache

@@ -12,6 +12,7 @@ from apps.base.pages import delete_page, form_page
 from apps.teams import services
 from apps.teams.access import Right, SignedInRequest, get_membership, get_membership_to_end, get_team, rights, team_page
 from apps.teams.forms import InvitationForm, MemberForm, TeamForm
+from apps.teams.limits import count_attempt
 from apps.teams.models import Invitation
 
 
@@ -69,6 +70,7 @@ def members(request: SignedInRequest, team_id: int) -> HttpResponse:
             messages.success(request, _("No e-mail was sent. Copy the invitation's link below and pass it on."))
 
     def save(data: dict[str, Any]) -> str:
+        count_attempt(request, "invite")
         added = services.add_member(team, **data)
         if isinstance(added, Invitation):
             # After the commit, so that a slow mail server holds no lock.
