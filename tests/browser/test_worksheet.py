@@ -146,3 +146,12 @@ def test_the_ranking_page_follows_method_weights_and_xi(visit):
 
 def test_the_api_documentation_loads_from_this_server_alone(people, server):
     expect(people.arrive(server.url + "/api/docs/").get_by_text("Create a team that you own")).to_be_visible()
+
+
+def test_the_worksheet_speaks_portuguese_and_takes_a_decimal_comma(page, visit):
+    page = visit("facilitator", page.url, locale="pt-BR")
+    expect(page.get_by_role("columnheader", name="NPR")).to_be_visible()
+    cell(page, "Overload").click()
+    keys(page, "<ArrowRight>", "<ArrowRight>", "2,5", "<Enter>")
+    expect(column(page, "rpn").first).to_contain_text("37,5")
+    expect(page.locator("#status")).to_have_text("Salvo")

@@ -52,7 +52,7 @@ const ALL: Column[] = [
   text("failure_mode", gettext("Failure mode"), 115, "mode", "severity", true),
   text("effect", gettext("Effects"), 125, "effect", "severity", true),
   rating("severity", gettext("S")),
-  { ...text("special_class", gettext("Class"), 54, "cause", "severity"), title: gettext("Special characteristic") },
+  { ...text("special_class", gettext("Class"), 62, "cause", "severity"), title: gettext("Special characteristic") },
   text("cause", gettext("Cause"), 125, "cause", "occurrence", true),
   text("prevention_control", gettext("Prevention controls"), 95, "cause", "occurrence"),
   rating("occurrence", gettext("O")),
@@ -70,7 +70,7 @@ const ALL: Column[] = [
       factor: "detection",
     };
   }),
-  text("remarks", gettext("Remarks"), 85, "cause", "detection"),
+  text("remarks", gettext("Remarks"), 98, "cause", "detection"),
   // Last, so that a paste from a spreadsheet need not step over it.
   { kind: "actions", id: "actions", label: gettext("Actions"), width: 120, extent: "cause", factor: "detection" },
 ];
