@@ -1,5 +1,6 @@
 """Bundles the browser code and compiles the translations, so that installing needs no system Node or gettext."""
 
+import io
 import os
 import shutil
 import sys
@@ -23,8 +24,11 @@ def bundle(folder: Path, *npm_options: str) -> None:
 
 def compile_translations(root: Path) -> Iterator[Path]:
     for source in (root / "fmea_site" / "locale").rglob("*.po"):
-        with source.open("rb") as file, (compiled := source.with_suffix(".mo")).open("wb") as target:
-            write_mo(target, read_po(file, abort_invalid=True))
+        with source.open("rb") as file:
+            write_mo(data := io.BytesIO(), read_po(file, abort_invalid=True))
+        # A server of this checkout may be reading it.
+        if not (compiled := source.with_suffix(".mo")).exists() or compiled.read_bytes() != data.getvalue():
+            compiled.write_bytes(data.getvalue())
         yield compiled
 
 

@@ -27,7 +27,9 @@ def test_the_installed_demo_serves_styled_working_pages(people, tmp_path, source
     subprocess.run(
         [scripts / "pip", "install", "-q", "--no-compile", "-c", ROOT / "constraints.txt", package], check=True
     )
-    assert "Apache License" in next(tmp_path.rglob("fmea_site/static/dist/LICENCES.txt")).read_text(encoding="utf-8")
+    assert "SIL Open Font License" in next(tmp_path.rglob("fmea_site/static/dist/LICENCES.txt")).read_text(
+        encoding="utf-8"
+    )
 
     with running(["serve", "--demo", "--port", "0"], environment(tmp_path / "data"), [scripts / "fmea"]) as server:
         page = people.sign_in(server.wait_for("Ctrl+C").url, "expert@example.com", server.find(r"Password: (\S+)"))

@@ -70,7 +70,7 @@ const ALL: Column[] = [
       factor: "detection",
     };
   }),
-  text("remarks", gettext("Remarks"), 98, "cause", "detection"),
+  text("remarks", gettext("Remarks"), 85, "cause", "detection"),
   // Last, so that a paste from a spreadsheet need not step over it.
   { kind: "actions", id: "actions", label: gettext("Actions"), width: 120, extent: "cause", factor: "detection" },
 ];

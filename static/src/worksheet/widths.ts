@@ -18,10 +18,7 @@ export function noteUnused(rows: Row[]): void {
 
 function fixedWidth(column: Column): number | undefined {
   if (onPhone && column.kind === "rating") return 42;
-  return (
-    dragged[column.id] ??
-    (column.width < NARROW ? column.width : unused.has(column) ? Math.min(column.width, NARROW + 18) : undefined)
-  );
+  return dragged[column.id] ?? (column.width < NARROW ? column.width : unused.has(column) ? NARROW + 6 : undefined);
 }
 
 export function widths(available: number): number[] {
