@@ -125,6 +125,10 @@ def test_a_bridge_is_built_solved_and_turned_into_a_tree(page):
         enter(page, "Reliability", chance)
     page.locator("#bridge [name=start]").select_option("3")
     page.locator("#bridge [name=end]").select_option("4")
+    # The page is drawn again before those are sent.
+    page.get_by_label("Name of the diagram").fill("The bridge")
+    keys(page, "<Tab>")
+    expect(page.locator("#canvas svg")).to_have_attribute("aria-label", "The bridge")
     page.locator("#bridge button").click()
     expect(page.get_by_label("Short name")).to_have_value("e")
     enter(page, "Reliability", "0.85")

@@ -105,6 +105,7 @@ def _printed(page):
     return " ".join(page.locator("main").inner_text().split())
 
 
+@pytest.mark.thorough
 def test_the_oil_can_line_is_followed_from_its_ranking_to_an_approved_form(people, line, tmp_path):
     today = datetime.now(UTC).date()
     owner, expert, manager = (_arrive(people, line, role) for role in ROLES)

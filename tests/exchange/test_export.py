@@ -202,6 +202,7 @@ def test_a_pdf_says_which_characters_its_font_lacks(crew, sheet):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.thorough
 def test_every_layout_comes_out_in_every_way_with_rows_and_without(crew, sheet, layout):
     full = _sheet(crew, "aiag-vda.xlsx")
     for row in full.rows() if layout == "critical-items" else ():

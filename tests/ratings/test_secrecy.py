@@ -151,6 +151,7 @@ def test_the_same_comparison_sees_the_rating_once_it_is_revealed(crew, sheet, tw
     }
 
 
+@pytest.mark.thorough
 def test_no_route_tells_who_gave_which_value_in_an_anonymous_round(crew, sheet, twice):
     def swapping(low, high):
         def history(world):

@@ -69,6 +69,7 @@ def test_a_first_start_needs_nothing_and_keeps_its_secret(tmp_path):
     assert sys.platform == "win32" or stat.S_IMODE((tmp_path / "secret-key").stat().st_mode) == 0o600
 
 
+@pytest.mark.thorough
 def test_the_demo_keeps_to_its_own_folder_and_has_a_new_password_each_start(tmp_path):
     passwords = set()
     for _ in range(2):

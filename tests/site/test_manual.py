@@ -21,6 +21,7 @@ def test_a_command_on_a_file_prints_its_result(line):
     assert (done.returncode, len(done.stdout.splitlines()) > 3) == (0, True), done.stderr
 
 
+@pytest.mark.thorough
 def test_the_api_examples_work_in_turn_on_a_new_site(tmp_path):
     function, *calls = (line for line in LINES if line.startswith("api"))
     with running(["serve", "--port", "0"], environment(tmp_path)) as server:

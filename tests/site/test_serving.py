@@ -46,6 +46,7 @@ def test_a_request_that_is_too_large_or_deep_is_refused_at_once(office):
     assert _ask(address, "/api/v1/teams/", "POST", json.dumps({"name": "a" * 2**22}), **usual).status == 413
 
 
+@pytest.mark.thorough
 def test_behind_an_https_proxy_the_deployment_check_is_clean_and_plain_http_is_sent_on(tmp_path):
     env = environment(tmp_path, FMEA_URL="https://fmea.example")
     checked = fmea("check", "--deploy", "--fail-level", "WARNING", env=env)

@@ -11,6 +11,8 @@ from tests.processes import site
 from tests.remote import Remote, accounts
 from tests.teams.provider import CLIENT, SECRET, running_provider
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def provider():

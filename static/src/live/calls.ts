@@ -27,6 +27,13 @@ export async function run(element: HTMLElement): Promise<void> {
 }
 
 export function watchCalls(): void {
+  // Or drawing the page again would take back what has been chosen but not yet sent.
+  document.addEventListener("input", (event) => {
+    closest(event, "form[data-call] select")?.setAttribute("data-unsaved", "");
+  });
+  document.addEventListener("reset", (event) => {
+    for (const each of closest(event, "form[data-call]")?.querySelectorAll("select") ?? []) delete each.dataset.unsaved;
+  });
   const ask = (event: Event) => closest(event, "details[data-asks][open]")?.querySelector("input")?.focus();
   document.addEventListener("toggle", ask, true);
   document.addEventListener("click", (event) => {
