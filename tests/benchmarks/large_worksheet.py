@@ -80,7 +80,8 @@ def over_the_api(client, paths):
 def in_the_browser(server, paths):
     with sync_playwright() as playwright:
         people = People(launch(playwright.chromium))
-        page = people.sign_in(server.url, "owner@example.com", PASSWORD)
+        # Playwright waits by evaluating text, which the content security policy forbids.
+        page = people.sign_in(server.url, "owner@example.com", PASSWORD, bypass_csp=True)
         page.add_init_script(WATCH_LOADING)
 
         def open_sheet(size):
