@@ -4,13 +4,14 @@ import gc
 import ipaddress
 import socket
 import sys
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 import uvicorn
 from django.conf import settings
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import OperationalError, connection, connections
 from django.db.migrations.executor import MigrationExecutor
 from django.urls import get_resolver, reverse
 
@@ -34,16 +35,26 @@ def _connect() -> None:
         raise RefusedError(None, f"Cannot open the database: {error}") from None
 
 
+@contextmanager
+def _in_turn() -> Iterator[None]:
+    """Servers that start together take turns. The lock is a transaction's: behind a pooler, a session's would stay."""
+    with closing(connections.create_connection("default")) as holder:
+        if holder.vendor == "postgresql":
+            holder.set_autocommit(False)
+            holder.cursor().execute("SELECT pg_advisory_xact_lock(%s)", [_MIGRATION_LOCK])
+        yield
+
+
 def _migrate() -> None:
     _connect()
-    if connection.vendor == "postgresql":
-        # Servers that start together take turns. Closing the connection releases the lock.
-        connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        if connection.vendor == "sqlite" and executor.loader.applied_migrations:
-            print(f"Upgrading the database. It is kept as it was in {keep_backup('before-upgrade')}", file=sys.stderr)
-        call_command("migrate", interactive=False, verbosity=0)
+    with _in_turn():
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            if connection.vendor == "sqlite" and executor.loader.applied_migrations:
+                print(
+                    f"Upgrading the database. It is kept as it was in {keep_backup('before-upgrade')}", file=sys.stderr
+                )
+            call_command("migrate", interactive=False, verbosity=0)
     connection.close()
 
 

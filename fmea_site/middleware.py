@@ -1,4 +1,5 @@
 from django.http import HttpRequest, HttpResponse
+from django.middleware.common import CommonMiddleware
 from django.urls import reverse
 from django.utils.deprecation import MiddlewareMixin
 
@@ -15,3 +16,9 @@ class ContentPolicyMiddleware(MiddlewareMixin):
         inline = " 'unsafe-inline'" * (request.path == reverse("api-docs"))
         response.headers.setdefault("Content-Security-Policy", POLICY + inline)
         return response
+
+
+class SlashMiddleware(CommonMiddleware):
+    def should_redirect_with_slash(self, request: HttpRequest) -> bool:
+        # A client follows a redirect with a GET, and would take its 200 for a write that was saved.
+        return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)

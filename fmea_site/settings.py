@@ -124,7 +124,7 @@ MIDDLEWARE = [
     "fmea_site.middleware.ContentPolicyMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "fmea_site.middleware.SlashMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "apps.teams.language.ChosenLanguageMiddleware",
@@ -159,6 +159,7 @@ SERVESTATIC_IMMUTABLE_FILE_TEST = r"-[0-9A-Z]{8}\.\w+$"
 
 LANGUAGE_CODE = "pt-br" if env.str("FMEA_LANGUAGE", "").lower().startswith("pt") else "en"
 LANGUAGES = [("en", "English"), ("pt-br", "Português")]
+FORMAT_MODULE_PATH = "fmea_site.formats"
 TIME_ZONE = env.str("FMEA_TIME_ZONE", "UTC")
 
 AUTH_USER_MODEL = "teams.User"

@@ -20,7 +20,8 @@ def health(request: HttpRequest) -> HttpResponse:
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
-        return JsonResponse({"detail": _("Not found.")}, status=404)
+        hint = [] if request.path.endswith("/") else [_("Every address of the API ends in a slash.")]
+        return JsonResponse({"detail": " ".join([_("Not found."), *hint])}, status=404)
     return defaults.page_not_found(request, exception)
 
 

@@ -37,8 +37,10 @@ def environment(folder, **more):
     return {**{k: v for k, v in os.environ.items() if k not in dropped}, "FMEA_DATA_DIR": str(folder), **more}
 
 
-def fmea(*arguments, env=None):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=env, timeout=120)
+def fmea(*arguments, env=None, seconds=120):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=env, timeout=seconds
+    )
 
 
 class Process:
@@ -84,8 +86,8 @@ def running(arguments, env, command=COMMAND, group=None):
 
 
 @contextmanager
-def _fresh_database(url):
-    name = f"fmea_test_{uuid.uuid4().hex}"
+def fresh_database():
+    url, name = os.environ["TEST_DATABASE_URL"], f"fmea_test_{uuid.uuid4().hex}"
     with psycopg.connect(url, autocommit=True) as connection:
         connection.execute(f"CREATE DATABASE {name}")
         try:
@@ -99,8 +101,8 @@ def site(folder, *options, **variables):
     """A new installation: embedded, or with its own database and worker if the tests have PostgreSQL and Redis."""
     with ExitStack() as stack:
         env = environment(folder, **variables)
-        if (url := os.environ.get("TEST_DATABASE_URL")) and "--demo" not in options:
-            env.update(DATABASE_URL=stack.enter_context(_fresh_database(url)), REDIS_URL=os.environ["TEST_REDIS_URL"])
+        if os.environ.get("TEST_DATABASE_URL") and "--demo" not in options:
+            env.update(DATABASE_URL=stack.enter_context(fresh_database()), REDIS_URL=os.environ["TEST_REDIS_URL"])
             stack.enter_context(running(["worker"], env)).wait_for("ready.")
         server = stack.enter_context(running(["serve", "--port", "0", *options], env)).wait_for("Ctrl+C")
         yield server

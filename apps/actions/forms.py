@@ -11,7 +11,7 @@ from apps.actions.models import UNFINISHED, Action, ActionKind, Stage, Status
 from apps.actions.selectors.risks import SHOWS
 from apps.analyses.selectors import Row
 from apps.base.errors import RefusedError
-from apps.base.forms import ChangesForm, NumberField, VersionField
+from apps.base.forms import ChangesForm, MoneyField, NumberField, VersionField
 from apps.scales.factors import FACTORS, check_rating, factor_name
 from apps.teams.models import Membership
 
@@ -62,7 +62,8 @@ def _plan_fields(members: list[Membership], status: str) -> dict[str, forms.Fiel
             label=_("Kind"), choices=[("", _("Not chosen")), *ActionKind.choices], required=False
         ),
         "status": forms.ChoiceField(label=_("Status"), choices=statuses),
-        **{name: fields[name] for name in ("cost", "notes")},
+        "cost": MoneyField(label=_("Cost"), required=False),
+        "notes": fields["notes"],
     }
 
 

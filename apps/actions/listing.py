@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Action, ActionKind, Stage, Status
 from apps.actions.selectors.actions import read_actions
 from apps.analyses.selectors import FEW, row_label
+from apps.base.days import excel_day_format
 from apps.base.spreadsheets import TEXT_LIMIT, csv_field, write_text
 
 _PLAN = ("description", "kind", "status", "owner_name", "due_date", "cost", "notes", "reason")
@@ -75,7 +76,7 @@ def as_xlsx(actions: QuerySet[Action]) -> bytes:
         sheet = book.add_worksheet(_("Actions"))
         plain, day, bold = (
             book.add_format({"text_wrap": True, "valign": "top", **more})
-            for more in ({}, {"num_format": "yyyy-mm-dd"}, {"bold": True, "bg_color": "#EDEDED"})
+            for more in ({}, {"num_format": excel_day_format()}, {"bold": True, "bg_color": "#EDEDED"})
         )
         widths = [12] * len(_headings())
         for row, line in enumerate(_lines(actions)):

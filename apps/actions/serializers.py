@@ -8,14 +8,11 @@ from apps.actions.models import ActionKind, Stage, Status
 from apps.actions.selectors.actions import DUES, STATUS_GROUPS
 from apps.actions.selectors.risks import SHOWS
 from apps.attachments.api import AttachmentSerializer
-from apps.base.api import IdField, IdOrTextField, NumberField
+from apps.base.api import IdField, IdOrTextField, NumberField, text_field
 from apps.base.spreadsheets import CONTENT_TYPES, TEXT_LIMIT
+from apps.ratings.serializers import RatingSerializer
 
 MOST_AT_ONCE = 1000
-
-
-def _words(**options: Any) -> serializers.CharField:
-    return serializers.CharField(required=False, allow_blank=True, allow_null=True, max_length=TEXT_LIMIT, **options)
 
 
 def _ids(**options: Any) -> serializers.ListField:
@@ -37,21 +34,21 @@ class SharedChangeSerializer(serializers.Serializer):
         help_text="`completed` needs `taken`, `completed_on`, and `evidence`, `evidence_url` or an attachment. "
         "`not_implemented` needs a `reason`.",
     )
-    reason = _words()
+    reason = text_field()
 
 
 class ActionFieldsSerializer(SharedChangeSerializer):
     description = serializers.CharField(max_length=TEXT_LIMIT)
     cost = serializers.DecimalField(14, 2, required=False, allow_null=True, coerce_to_string=False)
-    notes = _words()
-    taken = _words(help_text="What was done.")
+    notes = text_field()
+    taken = text_field(help_text="What was done.")
     completed_on = serializers.DateField(required=False, allow_null=True)
-    evidence = _words()
-    evidence_url = _words()
-    measure = _words(help_text="What was measured, with its unit.")
+    evidence = text_field()
+    evidence_url = text_field()
+    measure = text_field(help_text="What was measured, with its unit.")
     measure_before = NumberField(required=False, allow_null=True)
     measure_after = NumberField(required=False, allow_null=True)
-    design_change = _words(help_text="Needed before a severity is lowered.")
+    design_change = text_field(help_text="Needed before a severity is lowered.")
 
 
 class NewActionSerializer(ActionFieldsSerializer):
@@ -74,11 +71,7 @@ class BulkDoneSerializer(serializers.Serializer):
     count = serializers.IntegerField()
 
 
-class ReratingSerializer(serializers.Serializer):
-    severity = NumberField(required=False, allow_null=True)
-    occurrence = NumberField(required=False, allow_null=True)
-    detection = NumberField(required=False, allow_null=True)
-    effect = IdOrTextField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
+class ReratingSerializer(RatingSerializer):
     design_change = serializers.CharField(required=False, max_length=TEXT_LIMIT)
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.analyses.action_rule import ActionRule
 from apps.analyses.models import HEADER_FIELDS, SETTINGS_FIELDS, USUAL_COVERAGE, Analysis
-from apps.base.forms import NumberField
+from apps.base.forms import NumberField, WholeField
 from apps.base.numbers import show_number
 from apps.scales.forms import scale_choices
 from apps.teams.models import Team
@@ -47,6 +47,7 @@ class SettingsForm(forms.ModelForm):
     class Meta:
         model = Analysis
         fields = SETTINGS_FIELDS
+        field_classes = {"review_interval": WholeField}
         help_texts = {
             "aggregation": gettext_lazy("How the raters' values become the one that counts."),
             "review_interval": gettext_lazy("From each approval to the next review. Empty for no regular review."),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from apps.analyses.models import HEADER_FIELDS, Analysis, Cause, FailureMode, Link
 from apps.base.errors import RefusedError
 from apps.base.transactions import snapshot
+from apps.history.selectors import parts_changed_since
 from apps.teams.access import Owned, Right, fetch, rights
 from apps.teams.models import Membership, User
 
@@ -19,6 +20,7 @@ Row = dict[str, Any]
 
 # Above this many ids, reading the whole analysis is quicker than listing them in the query.
 FEW = 1000
+MODE_TEXTS = ("component", "function", "failure_mode")
 CAUSE_TEXTS = ("prevention_control", "detection_control", "special_class", "remarks")
 
 
@@ -76,6 +78,17 @@ def analyses_using(component_ids: list[int], function_id: int | None) -> QuerySe
 
 def live_rows(analysis: Analysis) -> QuerySet[Cause]:
     return analysis.causes.filter(deleted=False).order_by("mode__order", "order")
+
+
+def rows_of_modes(mode_ids: Collection[int]) -> QuerySet[Cause]:
+    # Not through the analysis, whose index would make the database pass over all its rows.
+    return Cause.objects.filter(mode__in=mode_ids, deleted=False).order_by("mode__order", "order")
+
+
+def changed_modes(analysis: Analysis, since: int) -> set[int] | None:
+    """After a version. None if any may have changed, or so many that reading all is quicker."""
+    modes = parts_changed_since(analysis, since)
+    return None if modes is None or len(modes) > FEW else modes
 
 
 def get_row(analysis: Analysis, row_id: int) -> Cause:

@@ -3,14 +3,13 @@ from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.attachments import services
 from apps.attachments.models import Attachment
 from apps.attachments.selectors import describe, get_component
-from apps.base.api import Endpoint, FileEndpoint, delete_operation, operation
+from apps.base.api import Endpoint, FileEndpoint, UploadEndpoint, delete_operation, operation
 from apps.teams.access import Right, fetch
 
 
@@ -27,10 +26,6 @@ class AttachmentSerializer(serializers.Serializer):
 
 class NewAttachmentSerializer(serializers.Serializer):
     file = serializers.FileField(help_text="Up to 25 MB.")
-
-
-class UploadEndpoint(Endpoint):
-    parser_classes = [MultiPartParser]
 
 
 class ComponentAttachments(UploadEndpoint):

@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 from apps.attachments.models import Attachment, Content
 from apps.base.deletion import Consequences
 from apps.base.errors import RefusedError
+from apps.base.sizes import MOST_BYTES
 from apps.systems import services as systems
 from apps.systems.models import Component
 from apps.teams.models import User
 
-LARGEST = 25 * 2**20
 _PICTURES = {
     "image/png": rb"\x89PNG\r\n\x1a\n",
     "image/jpeg": rb"\xff\xd8\xff",
@@ -30,7 +30,7 @@ def _safe_name(name: str) -> str:
 
 
 def store(file: UploadedFile, *, actor: User, **owner: Any) -> Attachment:
-    if not file.size or file.size > LARGEST:
+    if not file.size or file.size > MOST_BYTES:
         message = _("“%(name)s” is larger than 25 MB. Link to it instead.") if file.size else _("“%(name)s” is empty.")
         raise RefusedError("file", message % {"name": file.name})
     data = file.read()

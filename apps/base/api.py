@@ -13,10 +13,12 @@ from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema
 from rest_framework import exceptions, serializers, views
 from rest_framework.generics import GenericAPIView
 from rest_framework.pagination import LimitOffsetPagination
+from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from apps.base.deletion import Consequences
 from apps.base.errors import ConflictError, RefusedError, TooOftenError
+from apps.base.spreadsheets import TEXT_LIMIT
 
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
@@ -43,6 +45,14 @@ class NumberField(serializers.FloatField):
         if isinstance(data, bool) or not math.isfinite(value):
             self.fail("invalid")
         return value
+
+
+def number_field(help_text: str | None = None) -> NumberField:
+    return NumberField(required=False, allow_null=True, help_text=help_text)
+
+
+def text_field(**options: Any) -> serializers.CharField:
+    return serializers.CharField(required=False, allow_blank=True, allow_null=True, max_length=TEXT_LIMIT, **options)
 
 
 class MomentField(serializers.DateTimeField):
@@ -119,6 +129,10 @@ class Endpoint(GenericAPIView):
         return self.one(ConsequencesSerializer, consequences)
 
 
+class UploadEndpoint(Endpoint):
+    parser_classes = [MultiPartParser]
+
+
 class FileEndpoint(Endpoint):
     def perform_content_negotiation(self, request: Any, force: bool = False) -> Any:
         # A client may well ask for just the file's type, which errors do not have.
@@ -141,7 +155,12 @@ def _refuse_unknown(shape: Any, data: Any) -> None:
 
 def _read(serializer: serializers.Serializer) -> dict[str, Any]:
     _refuse_unknown(serializer, serializer.initial_data)
-    serializer.is_valid(raise_exception=True)
+    if not serializer.is_valid():
+        for name, errors in serializer.errors.items():
+            field = serializer.fields.get(name)
+            if isinstance(field, serializers.ChoiceField) and getattr(errors[0], "code", "") == "invalid_choice":
+                errors[0] += " " + _("Use: %(names)s.") % {"names": ", ".join(filter(None, map(str, field.choices)))}
+        raise exceptions.ValidationError(serializer.errors)
     return dict(serializer.validated_data)
 
 

@@ -1,9 +1,23 @@
-"""Writes of many rows, where the ORM's cost for each would be most of the time."""
+"""Reads and writes of many rows, where the ORM's cost for each would be most of the time."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
+from numpy.typing import NDArray
+
+
+def read_numbers(found: "models.QuerySet[Any]", *names: str) -> NDArray[np.float64]:
+    """A line for each, of fields that are never null."""
+    with connection.cursor() as cursor:
+        try:
+            cursor.execute(*found.values_list(*names).query.sql_with_params())
+        except EmptyResultSet:
+            return np.zeros((0, len(names)))
+        return np.fromiter(chain.from_iterable(cursor.fetchall()), float).reshape(-1, len(names))
 
 
 def update_rows(instances: Sequence[models.Model], names: Sequence[str]) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxLengthValidator
 from django.db import models
+from django.utils.translation import gettext as _
 
 from apps.base.errors import RefusedError
 from apps.base.spreadsheets import TEXT_LIMIT
@@ -24,6 +25,10 @@ def validate(instance: models.Model, only: Iterable[str] | None = None) -> None:
         for field in instance._meta.fields
         if field.is_relation or (wanted is not None and field.name not in wanted)
     }
+    for each in instance._meta.fields:
+        # Django lets these through in a domain. They come with a paste, and no mail would reach the address.
+        if isinstance(each, models.EmailField) and not each.value_from_object(instance).isprintable():
+            raise RefusedError(each.name, _("This address has an invisible character in it. Type it afresh."))
     try:
         instance.clean_fields(exclude=skipped)
     except ValidationError as error:

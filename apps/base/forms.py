@@ -1,5 +1,6 @@
 import re
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -13,6 +14,11 @@ from apps.base.numbers import in_language, parse_number
 
 class StyledField(forms.BoundField):
     """Gives every widget its Tabler class, allauth's included."""
+
+    def __init__(self, form: forms.BaseForm, field: forms.Field, name: str) -> None:
+        super().__init__(form, field, name)
+        # allauth spells it otherwise than the rest of the site.
+        self.label = _("E-mail") if self.label == "Email" else self.label
 
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
         widget = widget or self.field.widget
@@ -47,6 +53,9 @@ class NumberField(forms.Field):
     def to_python(self, value: Any) -> float | None:
         if value in self.empty_values:
             return None
+        # With both marks there is no doubt about which is for thousands: 12.500,00 or 12,500.00.
+        if grouped := re.fullmatch(r"\s*[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+\s*", str(value)):
+            return parse_number(str(value).replace(grouped[1], ""))
         number = parse_number(str(value))
         if number is None:
             raise forms.ValidationError(_("Enter a number."))
@@ -56,6 +65,26 @@ class NumberField(forms.Field):
                 _("This could be thousands or a fraction. Write it without a mark for thousands.")
             )
         return number
+
+
+class MoneyField(NumberField):
+    def prepare_value(self, value: Any) -> Any:
+        return in_language(str(value)) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Any:
+        number = super().to_python(value)
+        return None if number is None else Decimal(repr(number))
+
+
+class WholeField(forms.IntegerField):
+    """A browser's own number field drops a typed comma, making 15 of 1,5. Django would read 1.000 as 1."""
+
+    widget = forms.TextInput(attrs={"inputmode": "numeric"})
+
+    def to_python(self, value: Any) -> int | None:
+        if re.search("[.,]", str(value)):
+            raise forms.ValidationError(_("Enter a whole number, in digits only."))
+        return super().to_python(value)
 
 
 class MomentInput(forms.DateTimeInput):

@@ -1,10 +1,12 @@
 import re
 import unicodedata
 
+_ACCENT = re.compile("[\u0300-\u036f]")
+
 
 def fold(text: str) -> str:
     """In lower case, and without accents."""
-    return "".join(each for each in unicodedata.normalize("NFD", text.lower()) if not "\u0300" <= each <= "\u036f")
+    return _ACCENT.sub("", unicodedata.normalize("NFD", text.lower()))
 
 
 def loosely(text: str) -> str:
@@ -19,5 +21,6 @@ def printable(text: str) -> str:
 
 
 def file_stem(title: str) -> str:
-    """Without what a file's name cannot hold on some system."""
-    return re.sub(r'[\x00-\x1f\\/:*?"<>|]+', " ", title).strip(" .")[:80]
+    """Without what a file's name cannot hold on some system, or what could hide its ending. It leaves room for more."""
+    plain = "".join(each if each.isprintable() and each not in '\\/:*?"<>|' else " " for each in title)
+    return " ".join(plain.split())[:80].encode()[:150].decode(errors="ignore").strip(" .") or "fmea"

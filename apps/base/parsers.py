@@ -13,3 +13,6 @@ class JSONParser(parsers.JSONParser):
             return super().parse(*arguments, **options)
         except RecursionError:
             raise exceptions.ParseError(_("The JSON is nested too deeply.")) from None
+        except exceptions.ParseError as error:
+            cause = str(error.detail).removeprefix("JSON parse error - ")
+            raise exceptions.ParseError(_("This is not valid JSON: %(cause)s") % {"cause": cause}) from None

@@ -1,6 +1,5 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import groupby
 from typing import Any
 
 from django.http import HttpResponse
@@ -14,7 +13,7 @@ from apps.base.charts.files import chart_file
 from apps.base.errors import RefusedError
 from apps.criticality import matrix, services
 from apps.criticality import serializers as shapes
-from apps.criticality.selectors import Fmeca
+from apps.criticality.selectors import Fmeca, by_mode
 from apps.ranking.sources import source_of
 from apps.teams.access import Right
 
@@ -64,8 +63,7 @@ class Modes(_FmecaEndpoint):
         analysis, wanted = self.analysis(), self.query(shapes.ModeFilterSerializer)
         with _read(analysis, wanted.pop("revision", None)) as fmeca:
             lines = matrix.filtered(fmeca.assessed.lines, **wanted)
-            modes = [(key, list(own)) for key, own in groupby(lines, lambda line: line.mode.key)]
-            return self.get_paginated_response([fmeca.show_mode(*each) for each in self.page_of(modes)])
+            return self.get_paginated_response(fmeca.show_modes(self.page_of(by_mode(lines))))
 
 
 class OneMode(_FmecaEndpoint):
@@ -152,4 +150,4 @@ class CriticalItems(_FmecaEndpoint):
     )
     def get(self, request: Request, analysis_id: int) -> Response:
         with _read(self.analysis(), **self.query(shapes.AsItWasSerializer)) as fmeca:
-            return self.get_paginated_response([fmeca.show_critical(line) for line in self.page_of(fmeca.critical())])
+            return self.get_paginated_response(fmeca.show_critical(self.page_of(fmeca.critical())))

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 
 from apps.base.charts.shapes import GROUND, INK, MUTED, RISK, WIDTH, Box, Chart, Shape, Text, clip
 from apps.base.letters import loosely
-from apps.base.numbers import TOLERANCE
+from apps.base.numbers import TOLERANCE, show_figure
 from apps.criticality.assessment import LEVELS, STARTS, Line
 from apps.criticality.selectors import level_name, severest_first
 from apps.ranking.methods.criticality import NUMERALS, class_name
@@ -41,7 +41,7 @@ def filtered(lines: Iterable[Line], **wanted: Any) -> list[Line]:
 def _bands(lines: list[Line], against: str, scale: str) -> list[tuple[str, str, dict[str, Any]]]:
     """The likeliest first. Each has a name, a remark and a filter."""
     if against == "level":
-        ranges = [f"≥ {start:g}".replace("e-0", "e-") for start in STARTS[scale]]
+        ranges = [f"≥ {show_figure(start)}" for start in STARTS[scale]]
         ranges.append(ranges[-1].replace("≥", "<"))
         return [(level_name(level), words, {"level": level}) for level, words in zip(LEVELS, ranges, strict=True)]
     powers = {power for line in lines if (power := decade(line)) is not None}

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -108,6 +109,13 @@ def severest_first(line: Line) -> tuple[Any, ...]:
     return severity, line.cm is None, -(line.cm or 0), line.level or "Z"
 
 
+def _rows_by_mode(rows: list[Row]) -> dict[int, list[Row]]:
+    found = defaultdict(list)
+    for row in rows:
+        found[row["mode_id"]].append(row)
+    return dict(found)
+
+
 @dataclass
 class Fmeca:
     source: Source
@@ -119,17 +127,11 @@ class Fmeca:
     @cached_property
     def rows(self) -> dict[int, list[Row]]:
         """By mode, in worksheet order."""
-        found = defaultdict(list)
-        for row in self.source.all_rows():
-            found[row["mode_id"]].append(row)
-        return dict(found)
+        return _rows_by_mode(self.source.all_rows())
 
     @cached_property
     def modes(self) -> dict[int, Mode]:
-        return {
-            key: self.stored.mode(key, first["component_id"], first["component"], first["failure_mode"])
-            for key, (first, *_others) in self.rows.items()
-        }
+        return {head[0]: self.stored.mode(*head) for head in self.source.modes()}
 
     @cached_property
     def assessed(self) -> assessment.Assessment:
@@ -148,18 +150,26 @@ class Fmeca:
     def phases(self) -> list[str]:
         return list(dict.fromkeys(line.phase.name for line in self.assessed.lines if line.phase.name))
 
-    def show_mode(self, key: int, lines: list[Line] | None = None) -> dict[str, Any]:
-        mode, rows = self.modes[key], self.rows[key]
+    def show_modes(self, modes: list[list[Line]]) -> list[dict[str, Any]]:
+        """Each is given by those of its lines that are to be shown."""
+        rows = _rows_by_mode(self.source.rows_of({lines[0].mode.key for lines in modes}))
+        return [self._show_mode(lines, rows[lines[0].mode.key]) for lines in modes]
+
+    def show_mode(self, key: int) -> dict[str, Any]:
+        return self.show_modes([self.lines[key]])[0]
+
+    def _show_mode(self, lines: list[Line], rows: list[Row]) -> dict[str, Any]:
+        mode = lines[0].mode
         effects = {effect["id"]: effect for row in rows for effect in row["effects"]}.values()
         return {
-            "id": key,
+            "id": mode.key,
             "rows": [row["id"] for row in rows],
             **{name: rows[0][name] for name in ("component_id", "component", "function", "failure_mode")},
             **{f"{at}_effect": joined(e["text"] for e in effects if e["level"] == at) for at in EFFECT_LEVELS},
             "detection_controls": joined(dict.fromkeys(row["detection_control"] for row in rows)),
             "other_effects": joined(effect["text"] for effect in effects if not effect["level"]),
             **{name: value for name, value in asdict(mode.figures).items() if name != "phases"},
-            "phases": [show_line(line) for line in lines or self.lines[key]],
+            "phases": [show_line(line) for line in lines],
         }
 
     def show_item(self, key: int | None, lines: list[Line]) -> dict[str, Any]:
@@ -182,6 +192,9 @@ class Fmeca:
         """The lines of classes I and II, the worst first."""
         return sorted((e for e in self.assessed.lines if e.phase.severity_class in CRITICAL), key=severest_first)
 
-    def show_critical(self, line: Line) -> dict[str, Any]:
-        shown = self.show_mode(line.mode.key, [line])
-        return {**shown.pop("phases")[0], **shown}
+    def show_critical(self, lines: Iterable[Line]) -> list[dict[str, Any]]:
+        return [{**shown.pop("phases")[0], **shown} for shown in self.show_modes([[line] for line in lines])]
+
+
+def by_mode(lines: Iterable[Line]) -> list[list[Line]]:
+    return [list(own) for _key, own in groupby(lines, lambda line: line.mode.key)]

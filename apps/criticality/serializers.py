@@ -3,17 +3,13 @@ from typing import Any
 from rest_framework import serializers
 
 from apps.analyses.models import ProbabilityScale
-from apps.base.api import ChartFormatField, IdField, NumberField
+from apps.base.api import ChartFormatField, IdField, number_field
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.criticality.assessment import LEVELS, UNITS
 from apps.criticality.matrix import AXES
 from apps.ranking.methods.criticality import NUMERALS
 
 UNIT_KEYS, LEVEL_KEYS = list(UNITS), list(LEVELS)
-
-
-def _number(help_text: str | None = None) -> NumberField:
-    return NumberField(required=False, allow_null=True, help_text=help_text)
 
 
 def _text(most: int = TEXT_LIMIT, **options: Any) -> serializers.CharField:
@@ -34,7 +30,7 @@ class _Change(serializers.Serializer):
 
 class FmecaSerializer(serializers.Serializer):
     probability_scale = serializers.ChoiceField(ProbabilityScale.choices, required=False)
-    service_life = _number("In hours. MIL-STD-882D's levels and the occurrence that field data imply use it.")
+    service_life = number_field("In hours. MIL-STD-882D's levels and the occurrence that field data imply use it.")
     version = serializers.IntegerField(read_only=True)
     phases = serializers.ListField(child=serializers.CharField(), read_only=True)
     warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
@@ -47,9 +43,9 @@ class PhaseNameSerializer(serializers.Serializer):
 class PhaseChangeSerializer(PhaseNameSerializer, _Change):
     name = _text(200, help_text="A new name for it.")
     severity_class = serializers.ChoiceField(NUMERALS, required=False, allow_null=True, allow_blank=True)
-    beta = _number("The chance that the effect follows, from 0 to 1.")
-    operating_time = _number("In hours.")
-    own_rate_per_hour = _number("In place of the component's failure rate.")
+    beta = number_field("The chance that the effect follows, from 0 to 1.")
+    operating_time = number_field("In hours.")
+    own_rate_per_hour = number_field("In place of the component's failure rate.")
     level = serializers.ChoiceField(
         LEVEL_KEYS, required=False, allow_null=True, allow_blank=True, help_text="It counts while there is no rate."
     )
@@ -88,7 +84,7 @@ class _Mode(_Change):
     next_effect = _text(allow_null=True)
     end_effect = _text(allow_null=True)
     other_effects = _shown(serializers.CharField, "Those that have no level.")
-    alpha = _number("Its share of the item's failures, from 0 to 1.")
+    alpha = number_field("Its share of the item's failures, from 0 to 1.")
     detection_method = _text()
     detection_controls = _shown(serializers.CharField, "Its rows'. They stand in for a detection method.")
     compensating_provisions = _text()
@@ -105,7 +101,7 @@ class CriticalItemSerializer(_Mode, PhaseSerializer):
 class RatedItemSerializer(_Change):
     component_id = _shown(serializers.IntegerField)
     component = _shown(serializers.CharField)
-    failure_rate = _number("In `unit`, which must be given with it.")
+    failure_rate = number_field("In `unit`, which must be given with it.")
     unit = serializers.ChoiceField(UNIT_KEYS, required=False)
     unit_name = serializers.CharField(read_only=True)
     rate_per_hour = _shown()

@@ -1,6 +1,5 @@
 from dataclasses import asdict
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -17,7 +16,7 @@ from apps.base.letters import loosely
 from apps.base.pages import delete_page, form_page, read_filters
 from apps.criticality import forms, matrix, services
 from apps.criticality.assessment import UNITS, Line
-from apps.criticality.selectors import Fmeca
+from apps.criticality.selectors import Fmeca, by_mode
 from apps.ranking.sources import Source, source_of
 from apps.ranking.views.options import asked_revision
 from apps.teams.access import Right, SignedInRequest, rights
@@ -47,11 +46,9 @@ def modes(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         wanted = {name: value for name, value in read_filters(filters).items() if name != "revision"}
         lines = _in_item_order(fmeca, matrix.filtered(fmeca.assessed.lines, **wanted))
         page, by_item = Paginator(lines, PER_PAGE).get_page(request.GET.get("page")), fmeca.by_item()
+        shown = {each["id"]: each for each in fmeca.show_modes(by_mode(page))}
         items = [
-            {
-                **fmeca.show_item(item, by_item[item]),
-                "modes": [fmeca.show_mode(key, list(own)) for key, own in groupby(of_item, lambda line: line.mode.key)],
-            }
+            {**fmeca.show_item(item, by_item[item]), "modes": [shown[own[0].mode.key] for own in by_mode(of_item)]}
             for item, of_item in fmeca.by_item(page).items()
         ]
     context |= {"filters": filters, "filtered": bool(wanted), "page": page, "items": items}
@@ -82,7 +79,7 @@ def critical_items(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     with reading(analysis):
         fmeca, context = _page(request, analysis, "critical")
         page = Paginator(fmeca.critical(), PER_PAGE).get_page(request.GET.get("page"))
-        context |= {"page": page, "lines": [fmeca.show_critical(line) for line in page], "phases": fmeca.phases}
+        context |= {"page": page, "lines": fmeca.show_critical(page), "phases": fmeca.phases}
     return render(request, "criticality/critical.html", context)
 
 
@@ -93,13 +90,15 @@ def _mode_page(request: SignedInRequest, analysis_id: int, mode_id: int) -> tupl
         if mode_id not in fmeca.modes:
             raise Http404
         place = [line.mode.key for line in _in_item_order(fmeca)].index(mode_id)
+        shown = fmeca.show_mode(mode_id)
     back = f"{reverse('criticality', args=[analysis_id])}?page={place // PER_PAGE + 1}#mode-{mode_id}"
-    return fmeca, analysis_page(analysis, "criticality", title=str(fmeca.modes[mode_id]), back=back, wide=True)
+    title = str(fmeca.modes[mode_id])
+    return fmeca, analysis_page(analysis, "criticality", title=title, back=back, wide=True, mode=shown)
 
 
 def edit_mode(request: SignedInRequest, analysis_id: int, mode_id: int) -> HttpResponse:
-    fmeca, context = _mode_page(request, analysis_id, mode_id)
-    analysis, shown = context["analysis"], fmeca.show_mode(mode_id)
+    context = _mode_page(request, analysis_id, mode_id)[1]
+    analysis, shown = context["analysis"], context["mode"]
 
     def save(data: dict[str, Any]) -> str:
         services.change_mode(analysis, mode_id, actor=request.user, **data)

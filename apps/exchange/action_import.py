@@ -8,9 +8,10 @@ from apps.actions.services.acceptance import present_values
 from apps.actions.services.owners import members_called, members_of
 from apps.analyses.models import Analysis
 from apps.base.bulk import update_rows
+from apps.base.letters import fold
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.exchange.action_plans import Plan, Plans, initial_value
-from apps.exchange.reader.sheet import Effect, Row
+from apps.exchange.reader.sheet import Effect, Row, listed
 from apps.teams.models import Membership, User
 
 # The ids of a sheet's rows and effects.
@@ -48,8 +49,17 @@ def _keep_strays(analysis: Analysis, strays: dict[int, list[str]]) -> None:
     update_rows(rows, ["remarks"])
 
 
-def import_actions(analysis: Analysis, plans: Plans, ids: Ids, actor: User, version: int) -> None:
-    """The rows have their ratings already."""
+def _near_misses(actions: list[Action], members: list[Membership]) -> list[str]:
+    """Most plain names are meant so, as a department's is. An address or a part of a member's name is not."""
+    known = [set(fold(member.user.name).split()) for member in members]
+    plain = dict.fromkeys(each.owner_name for each in actions if each.owner_name and each.status in UNFINISHED)
+    names = [name for name in plain if "@" in name or any(set(fold(name).split()) <= words for words in known)]
+    message = _("These owners match no one member, so nobody reminds them: %(names)s. Change that on their actions.")
+    return [message % {"names": listed(names)}] if names else []
+
+
+def import_actions(analysis: Analysis, plans: Plans, ids: Ids, actor: User, version: int) -> list[str]:
+    """The rows have their ratings already. Returns warnings."""
     members = members_of(analysis.team_id)
     actions = [_action(analysis, at, plan, members, actor) for at, plan in enumerate(plans.actions.values(), 1)]
     Action.objects.bulk_create(actions)
@@ -76,3 +86,4 @@ def import_actions(analysis: Analysis, plans: Plans, ids: Ids, actor: User, vers
         _keep_strays(analysis, strays)
     if plans.reasons:
         _accept(analysis, plans, ids, actor)
+    return _near_misses(actions, members)

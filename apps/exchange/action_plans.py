@@ -74,28 +74,28 @@ class Plans:
         self.reasons: dict[Row, str] = {}
         self.strays: dict[Row, list[str]] = defaultdict(list)
         self._doubts: dict[str, dict[int, None]] = defaultdict(dict)
-        # By effect, and then by a row's position: the verified severity that the row gives it.
+        # By effect, and then by a row's line in the file: the verified severity that the row gives it.
         self._severities: dict[Effect | Row, dict[int, float]] = defaultdict(dict)
         roles = {at: role for at, role in enumerate(sheet.extra_columns.values()) if role in ACTION_ROLES}
         rows = (row for mode in sheet.modes for row in mode.rows) if roles else ()
         lines = [
-            (position, row, dict.fromkeys(ACTION_ROLES, "") | cells)
-            for position, row in enumerate(rows, 1)
+            (row, dict.fromkeys(ACTION_ROLES, "") | cells)
+            for row in rows
             if (cells := {role: row.extra[at] for at, role in roles.items() if row.extra[at]})
         ]
         # A row with no action may show the S' that another's gave to the effect that they share.
         self._shared = {
             (("severity", effect), value)
-            for _position, row, cells in lines
+            for row, cells in lines
             if any(cells[role] for role in DESCRIPTIONS) and (value := parse_number(cells[REVISED[0]]))
             for effect in row.effects
         }
-        for position, row, cells in lines:
-            self._position = position
+        for row, cells in lines:
+            self._line = row.line
             self._add(row, cells)
 
     def _doubt(self, message: str) -> None:
-        self._doubts[message][self._position] = None
+        self._doubts[message][self._line] = None
 
     def _status(self, slot: Slot, completed_on: date | None) -> str | None:
         """None for a status that is not known."""
@@ -106,11 +106,13 @@ class Plans:
         if not dated and taken != Status.COMPLETED and (taken or sounds_unfinished(slot["action_taken"])):
             return taken if taken in Status.values else Status.OPEN
         if set(_RESULTS) & set(slot["shared"].split()):
-            self._doubt(_("Rows %(rows)s give one result for several actions. They stay open, with it in their notes."))
+            self._doubt(
+                _("Lines %(lines)s give one result for several actions. They stay open, with it in their notes.")
+            )
             return Status.OPEN
         if not (dated or taken):
             message = _(
-                "The actions of rows %(rows)s have no status, and were read as completed because they say what was "
+                "The actions on lines %(lines)s have no status, and were read as completed because they say what was "
                 "done. Their revised ratings count as verified. Reopen any that is not done."
             )
             self._doubt(message)
@@ -125,7 +127,7 @@ class Plans:
         due, status = _day(slot["due_date"]), self._status(slot, done)
         if status is None:
             self._doubt(
-                _("The statuses of rows %(rows)s are not known, so those actions are open, with them in their notes.")
+                _("The statuses on lines %(lines)s are not known, so those actions are open, with them in their notes.")
             )
         fitted = {"owner": len(slot["owner"]) <= 254, "due_date": due, "status": status, "action_taken": True}
         fitted["completed_on"] = done
@@ -149,7 +151,7 @@ class Plans:
             if sounds_unfinished(reason):
                 self.strays[row].append(f"{role_name(slot['column'])}: {slot['description']}")
             elif reason and self.reasons.setdefault(row, reason) == reason:
-                self._doubt(_("Rows %(rows)s say why they have no action, and so count as accepted risk."))
+                self._doubt(_("Lines %(lines)s say why they have no action, and so count as accepted risk."))
             if not (rerated or meaning(slot["action_taken"]) != "none"):
                 self.strays[row] += [f"{role_name(r)}: {slot[r]}" for r in DETAILS if meaning(slot[r]) != "none"]
                 return None
@@ -185,7 +187,7 @@ class Plans:
             each.rows[row] = {(stage.value, spot): value for spot, value in values.items()}
         for (factor, effect), value in (new | same).items() if verified else ():
             if factor == "severity":
-                self._severities[effect].setdefault(self._position, value)
+                self._severities[effect].setdefault(self._line, value)
 
     def _add(self, row: Row, cells: dict[str, str]) -> None:
         if cells["no_action"]:
@@ -203,8 +205,8 @@ class Plans:
 
     def warnings(self) -> list[str]:
         differing = _(
-            "Rows %(rows)s share an effect and give it different S'. A verified severity holds for all of them."
+            "Lines %(lines)s share an effect and give it different S'. A verified severity holds for all of them."
         )
         found: list[tuple[str, Any]] = [*self._doubts.items()]
         found += [(differing, given) for given in self._severities.values() if len(set(given.values())) > 1]
-        return [message % {"rows": listed(list(map(str, rows)))} for message, rows in found]
+        return [message % {"lines": listed(list(map(str, lines)))} for message, lines in found]

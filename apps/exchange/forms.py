@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.actions.models import Stage
 from apps.analyses.forms import system_field
+from apps.base.forms import WholeField
 from apps.exchange.reader.roles import ROLES, role_name
 from apps.exchange.services.imports import Preview
 from apps.exchange.writer.layouts import LAYOUTS
@@ -42,7 +43,7 @@ class ReadingForm(forms.Form):
     """What the preview lets a user correct. Bound, it only reads their choices; `offer` fills in what was found."""
 
     sheet = forms.CharField(label=gettext_lazy("Sheet"), required=False, strip=False, widget=forms.Select)
-    header_line = forms.IntegerField(label=gettext_lazy("Header line"), required=False, min_value=1, max_value=10**6)
+    header_line = WholeField(label=gettext_lazy("Header line"), required=False, min_value=1, max_value=10**6)
     scale_max = forms.TypedChoiceField(
         label=gettext_lazy("Scale"),
         coerce=int,

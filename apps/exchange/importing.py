@@ -186,8 +186,8 @@ def import_sheet(
     with recording(analysis, IMPORTED, actor=actor, reason=source) as entry:
         ids, cells = _write_rows(analysis, sheet, entry.version)
         _write_ratings(analysis, cells)
-        import_actions(analysis, plans := Plans(sheet), ids, actor, entry.version)
-        sheet.warnings += plans.warnings()
+        of_owners = import_actions(analysis, plans := Plans(sheet), ids, actor, entry.version)
+        sheet.warnings += [*plans.warnings(), *of_owners]
         entry.note(subjects.of_analysis(analysis), "actions", None, len(plans.actions) or None)
         entry.note(subjects.of_analysis(analysis), "rows", None, sheet.row_count)
     return analysis

@@ -14,11 +14,11 @@ import numpy as np
 from apps.analyses.action_rule import ActionRule
 from apps.base.errors import RefusedError
 from apps.base.letters import printable
+from apps.base.sizes import MOST_BYTES
 from apps.base.translation import gettext as _
 from apps.criticality.assessment import worst_figures
 from apps.exchange.reader import read_worksheet
 from apps.exchange.reader.criticality import assessed_modes
-from apps.exchange.reader.files import MOST_BYTES
 from apps.exchange.reader.roles import parse_corrections
 from apps.exchange.reader.sheet import Score, Sheet
 from apps.ranking import formats
@@ -64,7 +64,9 @@ def rank_sheet(sheet: Sheet, parameters: Parameters) -> tuple[Table, Columns]:
         ActionRule.usual(sheet.scale_max),
         by_action_priority=sheet.header.get("action_rule") == "ap" and sheet.scale_max == 10,
     )
-    table = rank(np.arange(len(rows)), values, (lowest, highest), parameters, rule, lambda: _figures(sheet))
+    table = rank(
+        np.arange(len(rows)), values, rule.disputed(lowest, highest), parameters, rule, lambda: _figures(sheet)
+    )
     texts = {
         "component": [mode.part.path[-1] if mode.part.path else "" for mode in modes],
         "function": [mode.part.function for mode in modes],

@@ -2,13 +2,12 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.selectors import get_analysis, reading
 from apps.base import spreadsheets
-from apps.base.api import PAGING, ConsequencesSerializer, FileEndpoint, delete_operation, operation
+from apps.base.api import PAGING, ConsequencesSerializer, FileEndpoint, UploadEndpoint, delete_operation, operation
 from apps.base.charts.files import chart_file
 from apps.base.transactions import snapshot
 from apps.exchange.services.files import read_upload
@@ -97,9 +96,7 @@ class OneFailure(_OfSystem):
         return self.removal(self.system().failures.filter(pk=failure_id))
 
 
-class FailureImports(_OfSystem):
-    parser_classes = [MultiPartParser]
-
+class FailureImports(_OfSystem, UploadEndpoint):
     @operation(
         "Add a spreadsheet's lines to the log",
         JobSerializer,

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, cast
 
 import numpy as np
 
 from apps.analyses.action_rule import nearest_levels
 from apps.analyses.models import Analysis, Kind
-from apps.analyses.selectors import Row
+from apps.analyses.selectors import Row, live_rows
 from apps.base.numbers import without_noise
 from apps.criticality.selectors import Fmeca, show_rate
 from apps.failures.rates import Estimate, occurrence_level, over_a_life
@@ -27,6 +27,8 @@ def differs(ours: float | None, theirs: float | None) -> bool:
 class Findings:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.data, self.fmeca = analysis, FieldData(analysis.system), Fmeca(source := Source(analysis))
+        # Thousands of rows ask the same few questions.
+        self._per_item, self._judged = cache(self._per_item), cache(self._judged)  # type: ignore[method-assign]
         self.rates = [level.get("rate") for level in analysis.scale_levels["occurrence"]]
         table = source.table(plain_parameters(analysis))
         occurrences = table["values"][:, 1]
@@ -36,8 +38,11 @@ class Findings:
         )
         # By component and wording: the modes that say so.
         self.foreseen: dict[tuple[int | None, str], list[int]] = defaultdict(list)
-        for key, rows in self.fmeca.rows.items():
-            self.foreseen[rows[0]["component_id"], wording(rows[0]["failure_mode"]) or f"\0{key}"].append(key)
+        for key, mode in self.fmeca.modes.items():
+            self.foreseen[cast(int | None, mode.item), wording(mode.text) or f"\0{key}"].append(key)
+        self.rows: dict[int, list[Row]] = defaultdict(list)
+        for key, of_mode, cause in live_rows(analysis).values_list("pk", "mode", "text"):
+            self.rows[of_mode].append({"id": key, "cause": cause or None})
 
     def _per_item(self, component: int | None, failures: int) -> Estimate | None:
         """What occurrence scales measure. A process makes units; anything else runs for hours, if its life is known."""
@@ -51,24 +56,29 @@ class Findings:
         rate = self.rates[level - 1] if 0 < level < len(self.rates) else None
         return math.inf if rate is None else rate
 
-    def _row(self, row: Row, component: int | None, sure: int, possible: int, *, underrated: bool) -> dict[str, Any]:
-        """The log gives this cause `sure` failures, and up to `possible` with those of its mode that name none."""
-        level = self.levels[row["id"]]
+    def _judged(self, component: int | None, level: int, sure: int, possible: int, underrated: bool) -> dict[str, Any]:
+        """The log gives a cause `sure` failures, and up to `possible` with those of its mode that name none."""
         least, most = (self._per_item(component, count) for count in (sure, possible))
-        found: dict[str, Any] = dict.fromkeys(("rate", "level", "verdict", "offer"))
+        found: dict[str, Any] = dict.fromkeys(("rate", "level", "verdict"))
         if least and most and not self.analysis.qualitative and any(each is not None for each in self.rates):
             implied, low, high = (occurrence_level(each, self.rates) for each in (most.value, least.low, most.high))
             verdict = "higher" if level and (low > level or underrated) else "lower" if high < level else None
             # No failure so far is no proof of the lowest level.
             offer = implied if possible else high if verdict else None
             found = {"rate": shown(Estimate(most.value, least.low, most.high)), "level": offer, "verdict": verdict}
-            found["offer"] = offer if differs(self.rated[row["id"]], offer) else None
-        own = {"id": row["id"], "cause": row["cause"], "occurrence": self.rated[row["id"]]}
-        return {**own, "failures": possible, "shared": sure < possible, **found}
+        return {"failures": possible, "shared": sure < possible, **found}
+
+    def _row(self, row: Row, component: int | None, sure: int, possible: int, *, underrated: bool) -> dict[str, Any]:
+        found, rated = (
+            self._judged(component, self.levels[row["id"]], sure, possible, underrated),
+            self.rated[row["id"]],
+        )
+        offer = found["level"] if differs(rated, found["level"]) else None
+        return {"id": row["id"], "cause": row["cause"], "occurrence": rated, **found, "offer": offer}
 
     def _rows(self, rows: list[Row], component: int | None, tally: Tally, modeless: int) -> list[dict[str, Any]]:
         """`modeless` failures of the component name no mode, and so may be any row's."""
-        causes = [wording(row["cause"]) for row in rows]
+        causes = [wording(row["cause"]) if tally.parts else "" for row in rows]
         named = {cause: tally.parts[cause].failures for cause in causes if cause and cause in tally.parts}
         unnamed = tally.failures - sum(named.values())
         whole = self._per_item(component, tally.failures)
@@ -107,9 +117,7 @@ class Findings:
         for words, keys in modes.items():
             of_mode = self._mode_tally(component, words)
             alpha = tally.share(of_mode.failures)
-            rows = iter(
-                self._rows([row for key in keys for row in self.fmeca.rows[key]], component, of_mode, tally.unnamed)
-            )
+            rows = iter(self._rows([row for key in keys for row in self.rows[key]], component, of_mode, tally.unnamed))
             for mode in (self.fmeca.modes[key] for key in keys):
                 shown_modes.append(
                     {
@@ -120,7 +128,7 @@ class Findings:
                         "observed_alpha": alpha,
                         # That a mode has not been seen yet is no proof that it cannot happen.
                         "offer": alpha if alpha and differs(mode.figures.alpha, alpha) else None,
-                        "rows": [next(rows) for _row in self.fmeca.rows[mode.key]],
+                        "rows": [next(rows) for _row in self.rows[mode.key]],
                     }
                 )
         return {

@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from apps.base.forms import NumberField
+from apps.base.forms import NumberField, WholeField
 from apps.exchange.forms import ENCODINGS
 from apps.failures.selectors import NO_COMPONENT
 from apps.systems.models import System
@@ -36,7 +36,7 @@ class FailureForm(_OfComponent):
         gettext_lazy("Failure mode"), "modes", gettext_lazy("In the worksheet's words, if it has any.")
     )
     cause = _suggesting(gettext_lazy("Cause, if known"), "causes")
-    count = forms.IntegerField(label=gettext_lazy("Count"), initial=1)
+    count = WholeField(label=gettext_lazy("Count"), initial=1)
     repair_time = NumberField(
         label=gettext_lazy("Repair time (h)"), required=False, help_text=gettext_lazy("Of all of them together.")
     )

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -21,13 +21,14 @@ from apps.failures.rates import Estimate, estimate
 from apps.systems.models import System
 
 
+@lru_cache(maxsize=2**14)
 def wording(text: str | None) -> str:
     """Logs are typed in haste, so accents do not count either."""
     return fold(loosely(text or ""))
 
 
 def shown(found: Estimate | None) -> dict[str, Any] | None:
-    return {name: without_noise(value) for name, value in asdict(found).items()} if found else None
+    return {name: without_noise(value) for name, value in vars(found).items()} if found else None
 
 
 @dataclass

@@ -11,7 +11,8 @@ from django.utils.text import capfirst
 from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
-from apps.base.numbers import show_number
+from apps.base.days import show_days
+from apps.base.numbers import in_language, show_number
 from apps.history.models import Item
 
 UNDOABLE: set[str] = set()
@@ -31,6 +32,9 @@ def _plainly(value: Any) -> str:
     if isinstance(value, float):
         return show_number(value, 4)
     return "; ".join(map(_plainly, value)) if isinstance(value, list) else str(value)
+
+
+_BY_TYPE: dict[type, Callable[[Any], str]] = {models.DateField: show_days, models.DecimalField: in_language}
 
 
 def show_moment(text: str) -> str:
@@ -58,7 +62,8 @@ def hidden(subject: str, name: str) -> None:
 
 def model_fields(subject: str, model: type[models.Model]) -> None:
     for each in model._meta.fields:
-        field(subject, each.name, each.verbose_name, dict(each.flatchoices).get if each.choices else _plainly)
+        show = _BY_TYPE.get(type(each), _plainly)
+        field(subject, each.name, each.verbose_name, dict(each.flatchoices).get if each.choices else show)
 
 
 def describe_action(key: str) -> str:

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from apps.base.forms import MomentField
+from apps.base.forms import MomentField, WholeField
 from apps.scales.factors import FACTORS, factor_name
 
 
@@ -27,7 +27,7 @@ class SessionForm(ScopeForm):
     title = forms.CharField(label=_("Title"), max_length=200)
     place = forms.CharField(label=_("Place or call link"), max_length=500, required=False)
     starts_at = MomentField(label=_("Start"), help_text=_("In your own time zone. Everyone sees it in theirs."))
-    duration = forms.IntegerField(label=_("Length in minutes"))
+    duration = WholeField(label=_("Length in minutes"))
     agenda = forms.CharField(label=_("Agenda"), widget=forms.Textarea, required=False)
 
     field_order = ["title", "place", "starts_at", "duration", "agenda"]

@@ -1,5 +1,6 @@
 """The ways into a session: a calendar file and a QR code."""
 
+import re
 from datetime import UTC
 
 from django.http import HttpResponse
@@ -8,6 +9,11 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from apps.meetings.models import Session
+
+
+def _text(words: str) -> str:
+    """The format forbids control characters. icalendar takes \\N for a line break, so a word joiner parts the two."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", " ", words).replace("\\N", "\\\u2060N")
 
 
 def calendar_file(session: Session, site: str) -> HttpResponse:
@@ -27,7 +33,7 @@ def calendar_file(session: Session, site: str) -> HttpResponse:
         "location": session.place or link,
         "url": link,
     }.items():
-        event.add(name, value)
+        event.add(name, _text(value) if isinstance(value, str) else value)
     calendar = Calendar()
     calendar.add("prodid", "-//Quorum FMEA//Sessions//EN")
     calendar.add("version", "2.0")

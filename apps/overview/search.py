@@ -4,15 +4,16 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.urls import reverse
 
 from apps.actions.models import Acceptance
 from apps.actions.selectors.actions import TEXTS, live_actions
-from apps.analyses.models import HEADER_FIELDS, Cause, Link
+from apps.analyses.models import HEADER_FIELDS, Cause, Effect, FailureMode, Link
 from apps.analyses.selectors import CAUSE_TEXTS, read_rows, row_label
 from apps.base.searching import JsonText, containing, in_any, word_patterns
 from apps.comments.models import Comment
+from apps.systems.models import Component, Function
 from apps.teams.models import Team
 
 KINDS = ("analysis", "row", "action", "comment")
@@ -20,18 +21,27 @@ KINDS = ("analysis", "row", "action", "comment")
 MOST = 500
 _AROUND = 60
 _HEADER = [name for name in HEADER_FIELDS if not name.endswith("_on") and name != "kind"]
-_ROW = ("mode__component__name", "mode__function__text", "mode__text", "text", "component__name", "function__text")
 # A hit's kind, analysis, id, title, address and texts.
 _Found = tuple[str, int, int, str, str, list[str | None]]
 
 
+def _having(analyses: list[int], systems: list[int], pattern: str) -> Q:
+    """Each text is matched once, in its own table, however many rows show it."""
+    components = Component.objects.filter(in_any(["name"], pattern), system__in=systems)
+    functions = Function.objects.filter(in_any(["text"], pattern), system__in=systems)
+    located = Q(component__in=components) | Q(function__in=functions)
+    effects = Effect.objects.filter(in_any(["text"], pattern), analysis__in=analyses)
+    modes = FailureMode.objects.filter(located | in_any(["text"], pattern), analysis__in=analyses)
+    links = Link.objects.filter(effect__in=effects, deleted=False)
+    reasons = Acceptance.objects.filter(in_any(["reason"], pattern), row__analysis__in=analyses)
+    shared = Q(mode__in=modes) | Q(mode__in=links.values("mode")) | Q(pk__in=reasons.values("row"))
+    return located | shared | in_any(["text", *CAUSE_TEXTS], pattern) | (~Q(extra={}) & in_any(["extras"], pattern))
+
+
 def _rows(team: Team, patterns: list[str]) -> Iterator[_Found]:
-    causes = Cause.objects.filter(analysis__team=team, deleted=False).alias(extras=JsonText("extra"))
-    for pattern in patterns:
-        effects = Link.objects.filter(in_any(["effect__text"], pattern), mode=OuterRef("mode"), deleted=False)
-        causes = causes.filter(
-            in_any([*_ROW, *CAUSE_TEXTS, "extras", "acceptance__reason"], pattern) | Q(Exists(effects))
-        )
+    systems = dict(team.analyses.values_list("pk", "system"))
+    causes = Cause.objects.filter(analysis__in=systems, deleted=False).alias(extras=JsonText("extra"))
+    causes = causes.filter(*(_having(list(systems), list(set(systems.values())), each) for each in patterns))
     ordered = causes.order_by("analysis__name", "analysis", "mode__order", "order")
     analyses = dict(ordered.values_list("pk", "analysis")[: MOST + 1])
     rows = {row["id"]: row for row in read_rows(None, Cause.objects.filter(pk__in=analyses))}

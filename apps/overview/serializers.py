@@ -4,6 +4,9 @@ from rest_framework import serializers
 
 from apps.actions.models import Stage
 from apps.actions.serializers import ActionSerializer, CoverageSerializer, StandingRowSerializer
+from apps.comments.api import ThreadSerializer
+from apps.meetings.api.rating import RoundLeftSerializer
+from apps.meetings.serializers import SessionSerializer
 from apps.overview.search import KINDS
 from apps.revisions.models import RevisionStatus
 
@@ -102,6 +105,9 @@ class WorkSerializer(serializers.Serializer):
     to_approve = AwaitingSerializer(many=True)
     returned = AwaitingSerializer(many=True)
     reviews = ReviewSerializer(many=True)
+    sessions = SessionSerializer(many=True, source="waiting.sessions")
+    threads = ThreadSerializer(many=True, source="waiting.threads", help_text="Those that wait for your answer.")
+    reasons = RoundLeftSerializer(many=True, source="waiting.reasons")
 
 
 class SearchQuerySerializer(serializers.Serializer):

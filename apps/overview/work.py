@@ -9,6 +9,7 @@ from django.utils import timezone
 from apps.actions.models import NEAR, UNFINISHED, Action
 from apps.actions.selectors.actions import filtered, live_actions, read_actions, unverified
 from apps.analyses.models import Analysis, Cause
+from apps.meetings.selectors import Waiting, waiting
 from apps.ratings.models import Cell, Rater, Round, RoundStatus
 from apps.ratings.selectors.rounds import queue
 from apps.revisions.models import Revision, RevisionStatus
@@ -80,6 +81,7 @@ class Work:
     to_approve: list[Revision]
     returned: list[Revision]
     reviews: list[State]
+    waiting: Waiting
 
     def __bool__(self) -> bool:
         return any(vars(self).values())
@@ -98,4 +100,5 @@ def work_of(user: User) -> Work:
         to_approve(user),
         [state.returned for state in led if state.returned and state.returned.submitter_id == user.pk],
         [state for state in led if state.review_due],
+        waiting(None, user),
     )

@@ -3,9 +3,8 @@
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 from django.db import IntegrityError, transaction
@@ -14,17 +13,22 @@ from apps.actions.models import Stage
 from apps.actions.selectors.standing import reratings_of, standings
 from apps.actions.stages import Overlay
 from apps.analyses.models import Analysis
+from apps.analyses.patching import patch_since
 from apps.analyses.selectors import reading
 from apps.ranking.methods.method import Numbers, Parameters, Table
 from apps.ranking.methods.table import layout, rank
 from apps.ranking.models import StoredRanking
-from apps.ranking.scenarios import parameters_of, standard_parameters
-from apps.ratings.selectors.scores import Scores, cell_bounds, skeletons
+from apps.ranking.scenarios import parameters_of, plain_parameters, standard_parameters
+from apps.ratings.selectors.scores import Skeleton, cell_bounds, skeletons, skeletons_of
 
 # Beyond each method's default and the scenarios, this many of the latest asked for are kept and refreshed.
 KEPT = 8
 # The app that keeps FMECA data adds the way to these rows' figures.
 row_figures: list[Callable[[Analysis, list[int]], Numbers]] = []
+# What every method starts from, in worksheet order.
+_RATED = np.dtype([("id", "<i8"), ("values", "<f8", 3), ("disputed", "?")])
+# Such tables, by their aggregate and stage.
+Read = dict[tuple[str, str], Table]
 
 
 def key_of(parameters: Parameters) -> str:
@@ -50,19 +54,47 @@ def _store(analysis: Analysis, version: int, parameters: Parameters, table: Tabl
             StoredRanking.objects.filter(pk=stored.pk, scored_version__lt=version).update(**values)
 
 
-def current_table(analysis: Analysis, parameters: Parameters, read: dict[Any, Scores] | None = None) -> Table:
-    """Call inside `reading`. `read` lets several rankings share one reading of the ratings."""
-    stored = analysis.rankings.filter(key=key_of(parameters), scored_version=analysis.scored_version)
-    for table in stored.values_list("table", flat=True):
+def _read(analysis: Analysis, parameters: Parameters, rows: list[Skeleton]) -> Table:
+    overlay = Overlay([] if parameters.stage == Stage.INITIAL else reratings_of(analysis))
+    found = overlay.scores(rows, cell_bounds(analysis, parameters.aggregate, rows), parameters.stage)
+    table = np.zeros(len(rows), _RATED)
+    table["id"], table["values"] = found.ids, found.values
+    table["disputed"] = analysis.rule.disputed(found.lowest, found.highest)
+    return table
+
+
+def _patched(analysis: Analysis, parameters: Parameters) -> Table | None:
+    """From the latest stored ranking of the same values: its own, or the plain one."""
+    plain = replace(plain_parameters(analysis), aggregate=parameters.aggregate, stage=parameters.stage)
+    bases = {key_of(each): each for each in (plain, parameters)}
+    stored = analysis.rankings.filter(key__in=bases).order_by("-scored_version")
+    for key, version, data in stored.values_list("key", "scored_version", "table")[:1]:
+        if patch := patch_since(analysis, version):
+            old = np.frombuffer(data, layout(bases[key]))[list(_RATED.names or ())].astype(_RATED)
+            fresh = _read(analysis, parameters, skeletons_of(analysis, patch.rows))
+            if (places := patch.places(fresh["id"], old["id"])) is not None:
+                return np.concatenate([fresh, old])[places]
+    return None
+
+
+def current_table(analysis: Analysis, parameters: Parameters, read: Read | None = None, *, keep: bool = False) -> Table:
+    """Call inside `reading`. `read` lets several rankings share one reading of the ratings.
+
+    Storing a table takes as long as patching it, so one that is merely behind is left to the task, which says `keep`.
+    """
+    stored = analysis.rankings.filter(key=key_of(parameters))
+    for table in stored.filter(scored_version=analysis.scored_version).values_list("table", flat=True):
         return np.frombuffer(table, layout(parameters))
     read = {} if read is None else read
     if (basis := (parameters.aggregate, parameters.stage)) not in read:
-        overlay = Overlay([] if parameters.stage == Stage.INITIAL else reratings_of(analysis))
-        read[basis] = overlay.scores(skeletons(analysis), cell_bounds(analysis, parameters.aggregate), parameters.stage)
-    found = read[basis]
-    figures = partial(row_figures[0], analysis, found.ids)
-    fresh = rank(found.ids, found.values, (found.lowest, found.highest), parameters, analysis.rule, figures)
-    transaction.on_commit(partial(_store, analysis, analysis.scored_version, parameters, fresh))
+        patched = _patched(analysis, parameters)
+        keep |= patched is None
+        read[basis] = _read(analysis, parameters, skeletons(analysis)) if patched is None else patched
+    rated = read[basis]
+    figures = partial(row_figures[0], analysis, rated["id"].tolist())
+    fresh = rank(rated["id"], rated["values"].copy(), rated["disputed"], parameters, analysis.rule, figures)
+    if keep or not stored.exists():
+        transaction.on_commit(partial(_store, analysis, analysis.scored_version, parameters, fresh))
     return fresh
 
 
@@ -73,8 +105,8 @@ def refresh_rankings(analysis: Analysis) -> None:
             for stored in analysis.rankings.values_list("parameters", flat=True)
             if stored["scale_max"] == analysis.scale_max
         ]
-        read: dict[Any, Scores] = {}
+        read: Read = {}
         for parameters in dict.fromkeys([*_standard(analysis), *asked]):
-            current_table(analysis, parameters, read)
+            current_table(analysis, parameters, read, keep=True)
         # So that the overview finds it ready.
-        standings([analysis])
+        standings([analysis], keep=True)

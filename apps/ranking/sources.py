@@ -1,13 +1,16 @@
 """What is ranked: an analysis as it is, or as it was in a revision."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from typing import Any
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import FEW, Row, live_rows, read_rows
+from apps.analyses.selectors import FEW, Row, live_rows, read_rows, rows_of_modes
 from apps.ranking.methods.method import Parameters, Table
-from apps.ranking.services import current_table
+from apps.ranking.services import Read, current_table
+
+# A failure mode's id, its component's id and name, and its text.
+ModeHead = tuple[int, int | None, str | None, str | None]
 
 
 @dataclass
@@ -15,9 +18,10 @@ class Source:
     """The analysis as it is. Call its methods inside `reading`."""
 
     analysis: Analysis
+    _read: Read = field(default_factory=dict)
 
     def table(self, parameters: Parameters) -> Table:
-        return current_table(self.analysis, parameters)
+        return current_table(self.analysis, parameters, self._read)
 
     def part(self, name: str, read: Callable[[Analysis], Any]) -> Any:
         """What a later app keeps under this name in a revision, and reads like this from the present."""
@@ -25,6 +29,15 @@ class Source:
 
     def all_rows(self) -> list[Row]:
         return read_rows(self.analysis, live_rows(self.analysis))
+
+    def modes(self) -> list[ModeHead]:
+        """In worksheet order."""
+        live = self.analysis.modes.filter(pk__in=live_rows(self.analysis).values("mode")).order_by("order")
+        return list(live.values_list("pk", "component", "component__name", "text"))
+
+    def rows_of(self, mode_ids: Collection[int]) -> list[Row]:
+        """At least those of these modes, in worksheet order."""
+        return read_rows(self.analysis, rows_of_modes(mode_ids))
 
     def rows(self, ids: list[int]) -> dict[int, Row]:
         """At least these, by id."""

@@ -1,17 +1,14 @@
 """How far raters agree. No Django here."""
 
-import statistics
-from collections import Counter
-from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.ratings.aggregation import spread
-
-# For each cell, each rater's value.
-Opinions = Mapping[Hashable, Mapping[int, float]]
+# A line per cell and a column per rater, with NaN where there is no rating.
+Opinions = NDArray[np.float64]
+# Which of those lines.
+Cells = NDArray[np.bool_]
 
 
 def kendalls_w(values: NDArray[np.float64]) -> float | None:
@@ -26,37 +23,36 @@ def kendalls_w(values: NDArray[np.float64]) -> float | None:
     return round(12 * float(((sums - sums.mean()) ** 2).sum()) / most, 12) if most else None
 
 
-def complete_block(opinions: Opinions) -> tuple[list[int], list[Hashable]]:
+def complete_block(opinions: Opinions) -> Opinions:
     """W needs every rater on every cell. Of the busiest 2, 3, … raters, those whose common cells hold most ratings."""
-    busy = Counter(rater for values in opinions.values() for rater in values)
-    raters = sorted(busy, key=lambda rater: (-busy[rater], rater))
-    best: tuple[list[int], list[Hashable]] = [], []
-    cells = list(opinions)
+    given = np.isfinite(opinions)
+    raters = np.argsort(-given.sum(axis=0), kind="stable")
+    best, cells = opinions[:0, :0], np.ones(len(opinions), bool)
     for count, rater in enumerate(raters, 1):
-        cells = [cell for cell in cells if rater in opinions[cell]]
-        if count > 1 and len(cells) > 1 and count * len(cells) >= len(best[0]) * len(best[1]):
-            best = raters[:count], cells
+        cells &= given[:, rater]
+        if count > 1 and cells.sum() > 1 and count * cells.sum() >= best.size:
+            best = opinions[cells][:, raters[:count]]
     return best
 
 
-def rated_by_all(opinions: Opinions) -> Opinions:
+def rated_by_all(opinions: Opinions) -> Cells:
     """On these cells W is the same whoever gave which values, as it is not on a choice of raters."""
-    everyone = {rater for values in opinions.values() for rater in values}
-    return {cell: values for cell, values in opinions.items() if len(values) == len(everyone)}
+    given = np.isfinite(opinions)
+    return given.sum(axis=1) == given.any(axis=0).sum()
 
 
-def agreement(opinions: Opinions, for_w: Opinions | None = None) -> dict[str, Any]:
+def agreement(opinions: Opinions, for_w: Cells | None = None) -> dict[str, Any]:
     """Over the cells that two or more have rated. W may be kept to some of them."""
-    shared = {cell: values for cell, values in opinions.items() if len(values) > 1}
-    raters, cells = complete_block(shared if for_w is None else for_w)
-    ranges = [max(values.values()) - min(values.values()) for values in shared.values()]
-    deviations = [spread(list(values.values())).deviation or 0 for values in shared.values()]
+    # Sorted, so that not even the last digit depends on who gave which value.
+    shared = np.sort(opinions[several := np.isfinite(opinions).sum(axis=1) > 1])
+    block = complete_block(opinions[several if for_w is None else for_w])
+    ranges = np.nanmax(shared, axis=1) - shared[:, 0] if len(shared) else np.zeros(0)
     return {
         "cells": len(shared),
-        "unanimous": ranges.count(0),
-        "mean_range": round(statistics.fmean(ranges), 12) if shared else None,
-        "mean_deviation": round(statistics.fmean(deviations), 12) if shared else None,
-        "w": kendalls_w(np.array([[shared[cell][rater] for cell in cells] for rater in raters])) if cells else None,
-        "w_raters": len(raters),
-        "w_cells": len(cells),
+        "unanimous": int((ranges == 0).sum()),
+        "mean_range": round(float(ranges.mean()), 12) if len(shared) else None,
+        "mean_deviation": round(float(np.nanstd(shared, axis=1, ddof=1).mean()), 12) if len(shared) else None,
+        "w": kendalls_w(block.T) if block.size else None,
+        "w_raters": block.shape[1],
+        "w_cells": block.shape[0],
     }

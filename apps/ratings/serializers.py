@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from apps.base.api import IdField, MomentField
+from apps.base.api import IdField, IdOrTextField, MomentField, number_field
 from apps.ratings.models import Round
 from apps.ratings.selectors.rounds import progress
 from apps.scales.factors import FACTORS
@@ -97,3 +97,10 @@ class RoundOptionsSerializer(serializers.Serializer):
 
 class NewRoundSerializer(RoundOptionsSerializer, DeadlineSerializer):
     pass
+
+
+class RatingSerializer(serializers.Serializer):
+    severity = number_field()
+    occurrence = number_field()
+    detection = number_field()
+    effect = IdOrTextField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")

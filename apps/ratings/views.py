@@ -16,7 +16,7 @@ from apps.teams.access import Right, SignedInRequest
 
 def raters(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     analysis = get_analysis(request.user, analysis_id, Right.FACILITATE if request.method == "POST" else Right.READ)
-    found = list(selectors.raters(analysis))
+    found = selectors.raters(analysis)
     members = list(analysis.team.memberships.filter(role__in=Right.CONTRIBUTE.value).select_related("user"))
     weights = {rater.pk: rater.weight for rater in found}
 

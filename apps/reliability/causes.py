@@ -7,6 +7,7 @@ from typing import Any
 
 from apps.analyses.models import Analysis, FailureMode
 from apps.analyses.selectors import Row
+from apps.base.transactions import snapshot
 from apps.criticality.assessment import lines_of
 from apps.criticality.selectors import Fmeca
 from apps.ranking.sources import Source
@@ -16,7 +17,9 @@ from apps.reliability.models import Tie, TieKind
 class Worksheet:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.fmeca = analysis, Fmeca(Source(analysis))
-        self.rows = {row["id"]: row for rows in self.fmeca.rows.values() for row in rows}
+        with snapshot():
+            self.modes = self.fmeca.modes
+            self.rows = {row["id"]: row for rows in self.fmeca.rows.values() for row in rows}
         self.links = {effect["id"]: effect["text"] for row in self.rows.values() for effect in row["effects"]}
 
     @cached_property
@@ -42,7 +45,7 @@ class Worksheet:
 
     def rate(self, mode_id: int) -> float | None:
         """α × λp, per hour, in the phase where it is highest."""
-        mode = self.fmeca.modes[mode_id]
+        mode = self.modes[mode_id]
         rates = [line.rate for line in lines_of(mode) if line.rate is not None]
         return max(rates) * mode.figures.alpha if rates and mode.figures.alpha is not None else None
 
@@ -72,8 +75,8 @@ class Worksheets:
     """Call inside `reading`, or with the analysis locked."""
 
     def __init__(self, analysis: Analysis) -> None:
-        self.team, self._read = analysis.team, {analysis.pk: Worksheet(analysis)}
-        self.first = self._read[analysis.pk]
+        self.team, self._first = analysis.team, analysis
+        self._read: dict[int, Worksheet] = {}
         self.ties = list(Tie.objects.filter(analysis__team=self.team))
         modes = FailureMode.objects.filter(
             analysis__team=self.team, pk__in=Tie.objects.filter(analysis__team=self.team).values("mode")
@@ -82,12 +85,17 @@ class Worksheets:
 
     def __getitem__(self, analysis_id: int) -> Worksheet:
         if analysis_id not in self._read:
-            self._read[analysis_id] = Worksheet(self.team.analyses.get(pk=analysis_id))
+            own = analysis_id == self._first.pk
+            self._read[analysis_id] = Worksheet(self._first if own else self.team.analyses.get(pk=analysis_id))
         return self._read[analysis_id]
+
+    @property
+    def first(self) -> Worksheet:
+        return self[self._first.pk]
 
     def ends(self, tie: Tie) -> Ends:
         own, other = self[tie.analysis_id], self[self.owners[tie.mode]] if tie.mode in self.owners else None
-        mode = other.fmeca.modes.get(tie.mode) if other else None
+        mode = other.modes.get(tie.mode) if other else None
         if tie.kind == TieKind.EFFECT:
             text = own.effect_now(tie.own, tie.own_text)
         else:

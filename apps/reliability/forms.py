@@ -4,17 +4,24 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from apps.analyses.models import Analysis, Link
+from apps.analyses.selectors import live_rows, row_label
 from apps.base.forms import NumberField
-from apps.reliability.causes import Worksheet
+from apps.criticality.selectors import Fmeca
+from apps.ranking.sources import Source
+from apps.ratings.selectors.scores import skeletons
 from apps.reliability.solver.tree import USUAL_MISSION
 
 
-def effect_choices(sheet: Worksheet) -> list[tuple[str, str]]:
-    return [(f"effect:{link}", text[:120]) for text, link in sorted(sheet.effects.items())]
+def effect_choices(analysis: Analysis) -> list[tuple[str, str]]:
+    """Each wording once, by one of its links that a row leads to."""
+    texts = dict(Link.objects.filter(mode__analysis=analysis).values_list("pk", "effect__text"))
+    links = {texts.get(link): link for _row, own in reversed(skeletons(analysis)) for link in reversed(own)}
+    return [(f"effect:{links[text]}", text[:120]) for text in sorted(filter(None, links))]
 
 
-def mode_choices(sheet: Worksheet) -> list[tuple[str, str]]:
-    return [(f"mode:{key}", str(mode)) for key, mode in sheet.fmeca.modes.items()]
+def mode_choices(analysis: Analysis) -> list[tuple[str, str]]:
+    return [(f"mode:{key}", str(mode)) for key, mode in Fmeca(Source(analysis)).modes.items()]
 
 
 def chosen(value: str) -> dict[str, int]:
@@ -35,11 +42,11 @@ class _Timed(forms.Form):
 class TreeForm(_Timed):
     name = _name(required=False)
 
-    def __init__(self, sheet: Worksheet, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, analysis: Analysis, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["about"] = forms.ChoiceField(
             label=_("Generate it for the effect"),
-            choices=[("", _("None: start with an empty tree")), *effect_choices(sheet)],
+            choices=[("", _("None: start with an empty tree")), *effect_choices(analysis)],
             required=False,
             help_text=_(
                 "Its failure modes, causes and deeper causes become gates and events, through linked analyses too."
@@ -78,30 +85,30 @@ class FishboneForm(forms.Form):
         help_text=gettext_lazy("One to a line. With none, it has the six Ms."),
     )
 
-    def __init__(self, sheet: Worksheet, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, analysis: Analysis, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         choices: list[Any] = [
             ("", _("Something else")),
-            (_("Effects"), effect_choices(sheet)),
-            (_("Failure modes"), mode_choices(sheet)),
+            (_("Effects"), effect_choices(analysis)),
+            (_("Failure modes"), mode_choices(analysis)),
         ]
         self.fields["about"] = forms.ChoiceField(label=_("What is to be explained"), choices=choices, required=False)
         self.order_fields(["about", "from_causes"])
 
 
 class LinkForm(forms.Form):
-    def __init__(self, own: Worksheet, other: Worksheet, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, own: Analysis, other: Analysis, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        rows = live_rows(own).exclude(text="").values_list("pk", "mode__component__name", "mode__text", "text")
         causes = [
-            (f"row:{key}", f"{own.fmeca.modes[row['mode_id']]} › {row['cause'][:80]}")
-            for key, row in own.rows.items()
-            if row["cause"]
+            (f"row:{key}", row_label({"component": component, "failure_mode": mode, "cause": text[:80]}))
+            for key, component, mode, text in rows
         ]
         choices: list[Any] = [
             ("", "–"),
             (_("Effects: the other analysis is one level up"), effect_choices(own)),
             (_("Causes: the other analysis is one level down"), causes),
         ]
-        self.fields["own"] = forms.ChoiceField(label=_("In “%(name)s”, this") % {"name": own.analysis}, choices=choices)
-        label = _("is this failure mode in “%(name)s”") % {"name": other.analysis}
+        self.fields["own"] = forms.ChoiceField(label=_("In “%(name)s”, this") % {"name": own}, choices=choices)
+        label = _("is this failure mode in “%(name)s”") % {"name": other}
         self.fields["mode"] = forms.ChoiceField(label=label, choices=[("", "–"), *mode_choices(other)])

@@ -73,7 +73,7 @@ class _Walk:
         for other, effect in self.sheets.lower_effects(key):
             inputs += [each for each in self.effect(other, effect) if each not in reached]
         self.path.pop()
-        return [self._add(source, str(sheet.fmeca.modes[key]), rate, inputs)]
+        return [self._add(source, str(sheet.modes[key]), rate, inputs)]
 
     def effect(self, sheet: Worksheet, text: str) -> list[str]:
         return [each for key, rows in sheet.leading_to(text).items() for each in self.mode(sheet, key, rows)]

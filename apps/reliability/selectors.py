@@ -58,8 +58,8 @@ def edition_of(diagram: Diagram, revision: int | None = None) -> Edition:
     return Edition(others[diagram.pk], others, revision)
 
 
-def get_edition(user: User, diagram_id: int, revision: int | None, kind: str | None = None) -> Edition:
-    return edition_of(get_diagram(user, diagram_id, kind=kind, deleted=True), revision)
+def get_edition(user: User, diagram_id: int, revision: int | None) -> Edition:
+    return edition_of(get_diagram(user, diagram_id, deleted=True), revision)
 
 
 def outline(causes: list[dict[str, Any]], parent: int | None = None, depth: int = 1) -> Iterator[dict[str, Any]]:

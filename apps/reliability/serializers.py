@@ -2,7 +2,7 @@ from typing import Any
 
 from rest_framework import serializers
 
-from apps.base.api import IdField, IdOrTextField, NumberField
+from apps.base.api import IdField, IdOrTextField, NumberField, number_field
 from apps.reliability.models import DiagramKind, TieKind
 from apps.reliability.words import NODE_KINDS
 
@@ -15,10 +15,6 @@ def _name(help_text: str | None = None, **options: Any) -> serializers.CharField
 
 def _label() -> Any:
     return serializers.CharField(max_length=1000, required=False, allow_blank=True)
-
-
-def _number(help_text: str | None = None) -> NumberField:
-    return NumberField(required=False, allow_null=True, help_text=help_text)
 
 
 def _node(help_text: str | None = None) -> serializers.IntegerField:
@@ -100,8 +96,8 @@ class _Node(serializers.Serializer):
     k = serializers.IntegerField(
         required=False, allow_null=True, min_value=1, max_value=10**6, help_text="Of `atleast`."
     )
-    probability = _number()
-    rate = _number("Per hour, in place of a probability.")
+    probability = number_field()
+    rate = number_field("Per hour, in place of a probability.")
     on = serializers.BooleanField(required=False, help_text="Of a house event.")
     tree = IdField(required=False, allow_null=True, help_text="Of a transfer: another tree of the analysis.")
 
@@ -248,8 +244,8 @@ class BlockSerializer(serializers.Serializer):
     start = _node()
     end = _node()
     both_ways = serializers.BooleanField(required=False)
-    reliability = _number()
-    rate = _number("Of failures per hour, in place of a reliability.")
+    reliability = number_field()
+    rate = number_field("Of failures per hour, in place of a reliability.")
 
 
 class BlockChangeSerializer(BlockSerializer, _Based):

@@ -8,9 +8,10 @@ from typing import Any
 from apps.base.errors import RefusedError
 from apps.base.letters import printable
 from apps.base.numbers import show_figure
+from apps.base.sizes import MOST_BYTES
 from apps.base.translation import gettext as _
 from apps.reliability.solver.limits import MOST_CUT_SETS, Limits, solve
-from apps.reliability.solver.mef.reading import MOST_BYTES, read_mef
+from apps.reliability.solver.mef.reading import read_mef
 from apps.reliability.solver.tree import Tree, check_mission
 
 SHOWN_EVENTS = 20

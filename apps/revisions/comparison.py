@@ -88,13 +88,22 @@ def _fmeca_cells(lines: list[Line]) -> Cells:
     return cells
 
 
+def _lines(row: Row, fmeca: Fmeca) -> list[Line]:
+    return fmeca.lines[row["mode_id"]] if fmeca.stored.figures or fmeca.stored.rates else []
+
+
+def _basis(row: Row, fmeca: Fmeca, deeper: dict[int, str]) -> tuple[Any, ...]:
+    """All that a row's cells are spelt from."""
+    return {**row, "order": None, "position": None}, _lines(row, fmeca), deeper.get(row["id"])
+
+
 def _row_cells(row: Row, fmeca: Fmeca, deeper: dict[int, str]) -> Cells:
     effects = joined(_effect(effect, len(row["effects"]) > 1) for effect in row["effects"])
     actions = joined(f"{action['number']}. {action['description']}" for action in row["actions"])
     return {
         **{name: (label, effects if name == "effect" else row[name]) for name, label in _CELLS.items()},
         **{f"extra:{name}": (name, text) for name, text in row["extra"].items()},
-        **(_fmeca_cells(fmeca.lines[row["mode_id"]]) if fmeca.stored.figures or fmeca.stored.rates else {}),
+        **(_fmeca_cells(lines) if (lines := _lines(row, fmeca)) else {}),
         "deeper": (_("Deeper causes"), deeper.get(row["id"]) or None),
         "actions": (_("Actions"), actions),
         "predicted": (_("Predicted"), _risk(row["predicted"])),
@@ -157,9 +166,10 @@ def _rows(old: Snapshot, new: Snapshot, options: dict[str, Any]) -> list[dict[st
     found, fmecas = [], [(Fmeca(each), keeping.spelt_causes(each[reliability.PART])) for each in (old, new)]
     for key in new.by_id | old.by_id:
         before, after = old.by_id.get(key), new.by_id.get(key)
-        cells = _differing(
-            *(_row_cells(row, *e) if row else {} for row, e in zip((before, after), fmecas, strict=True))
-        )
+        sides = list(zip((before, after), fmecas, strict=True))
+        # Spelling a row out is most of the work, and most rows are the same.
+        same = before and after and _basis(before, *fmecas[0]) == _basis(after, *fmecas[1])
+        cells = [] if same else _differing(*(_row_cells(row, *more) if row else {} for row, more in sides))
         if cells or not (before and after) or old_ranks[key] != new_ranks[key]:
             found.append(
                 {

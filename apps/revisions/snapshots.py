@@ -1,13 +1,13 @@
 """An analysis at one version, in named parts of plain JSON: as it is now, or as a revision stored it.
 
-"head", "rows" and "actions" are what readers see. The others are the tables that a restore writes back, and no route
-gives them out: they know whose an anonymous rating is. Ballots are in none.
+"structure", "cells" and "ratings" are the tables that a restore writes back, and no route gives them out: they know
+whose an anonymous rating is. Ballots are in no part.
 """
 
 import json
 import zlib
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Container
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,7 @@ from apps.analyses.selectors import CAUSE_TEXTS, Row, live_rows
 from apps.criticality import selectors as criticality
 from apps.ranking.methods.method import Numbers, Parameters, Table
 from apps.ranking.methods.table import rank
-from apps.ranking.sources import Source
+from apps.ranking.sources import ModeHead, Source
 from apps.ratings.models import Cell, Rating
 from apps.ratings.selectors.raters import raters
 from apps.ratings.selectors.scores import SCORED, bounds_by_place
@@ -38,7 +38,7 @@ FORMAT = 1
 OWN_FIELDS = (*HEADER_FIELDS, *SETTINGS_FIELDS, *SCALE_FIELDS, *RELIABILITY_FIELDS, "extra_columns", "scenarios")
 CELL_FIELDS = ("imported", *DECISION, *Cell.DERIVED)
 RATING_FIELDS = ("cell_id", "rater_id", "value", "example", "reason", "older", "anonymous")
-_WHERE = ("component_id", "function_id")
+WHERE = ("component_id", "function_id")
 Record = dict[str, Any]
 
 
@@ -74,10 +74,10 @@ def _rows(analysis: Analysis) -> list[Row]:
 
 def _structure(analysis: Analysis) -> dict[str, Any]:
     links = Link.objects.filter(mode__analysis=analysis)
-    causes = ("id", "mode_id", "order", "text", *CAUSE_TEXTS, "extra", "link_ids", "deleted", *_WHERE)
+    causes = ("id", "mode_id", "order", "text", *CAUSE_TEXTS, "extra", "link_ids", "deleted", *WHERE)
     return {
-        "modes": _table(analysis.modes.all(), "id", "text", "order", *_WHERE),
-        "links": _table(links, "id", "mode_id", "effect__text", "level", "deleted", *_WHERE),
+        "modes": _table(analysis.modes.all(), "id", "text", "order", *WHERE),
+        "links": _table(links, "id", "mode_id", "effect__text", "level", "deleted", *WHERE),
         "causes": _table(analysis.causes.all(), *causes),
     }
 
@@ -130,9 +130,13 @@ class Snapshot(Source):
         key = self.live.pk
         return Analysis(pk=key, id=key, team_id=self.live.team_id, system_id=self.live.system_id, **values)
 
-    def records(self, part: str, table: str) -> list[Record]:
+    def records(self, part: str, table: str, **among: Container[Any]) -> list[Record]:
         found = self[part][table]
-        return [dict(zip(found["fields"], line, strict=True)) for line in found["lines"]]
+        lines = found["lines"]
+        for name, wanted in among.items():
+            at = found["fields"].index(name)
+            lines = [line for line in lines if line[at] in wanted]
+        return [dict(zip(found["fields"], line, strict=True)) for line in lines]
 
     @cached_property
     def by_id(self) -> dict[int, Row]:
@@ -143,6 +147,13 @@ class Snapshot(Source):
 
     def all_rows(self) -> list[Row]:
         return self["rows"] if self.revision else super().all_rows()
+
+    def modes(self) -> list[ModeHead]:
+        heads = ((r["mode_id"], r["component_id"], r["component"], r["failure_mode"]) for r in self["rows"])
+        return list(dict.fromkeys(heads))
+
+    def rows_of(self, mode_ids: Collection[int]) -> list[Row]:
+        return self["rows"]
 
     def _figures(self) -> Numbers:
         rows = ((row["mode_id"], row["component_id"]) for row in self["rows"])
@@ -174,17 +185,22 @@ class Snapshot(Source):
         )
         overlay = Overlay(Rerated(*each) for each in self["reratings"])
         found = overlay.scores(list(map(skeleton_of, self["rows"])), initial, parameters.stage)
-        return rank(found.ids, found.values, (found.lowest, found.highest), parameters, analysis.rule, self._figures)
+        disputed = analysis.rule.disputed(found.lowest, found.highest)
+        return rank(found.ids, found.values, disputed, parameters, analysis.rule, self._figures)
 
     def with_raters(self, rows: list[Row]) -> list[Row]:
         """Adds each rater's values to the cells. Anonymous ones stay nameless, in an order that tells nothing."""
         shown = {("severity", e["id"]): e["rating"] for row in rows for e in row["effects"]}
         shown |= {(factor, row["id"]): cell for row in rows for factor, cell in row["ratings"].items()}
-        places = {c["id"]: (c["factor"], c["link_id"] or c["cause_id"]) for c in self.records("cells", "cells")}
+        cells = [
+            *self.records("cells", "cells", link_id={key for factor, key in shown if factor == "severity"}),
+            *self.records("cells", "cells", cause_id={row["id"] for row in rows}),
+        ]
+        places = {cell["id"]: (cell["factor"], cell["link_id"] or cell["cause_id"]) for cell in cells}
         names = {rater["id"]: rater["name"] for rater in self["head"]["raters"]}
         weights = {rater["id"]: rater["weight"] for rater in self.records("ratings", "raters")}
         own = defaultdict(list)
-        for each in () if self.analysis.qualitative else self.records("ratings", "ratings"):
+        for each in () if self.analysis.qualitative else self.records("ratings", "ratings", cell_id=places):
             if (place := places[each["cell_id"]]) in shown:
                 rater, cell = None if each["anonymous"] else each["rater_id"], shown[place]
                 own[place].append(

@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from apps.base.forms import WholeField
 from apps.systems.models import Component, Function, System
 from apps.systems.selectors import tree
 
@@ -38,7 +39,7 @@ class NewComponentForm(ComponentForm):
 
 
 class EditComponentForm(ComponentForm):
-    position = forms.IntegerField(label=gettext_lazy("Place among its neighbours"), min_value=1, max_value=10**6)
+    position = WholeField(label=gettext_lazy("Place among its neighbours"), min_value=1, max_value=10**6)
     archived = forms.BooleanField(label=gettext_lazy("Archived: not offered for new rows"), required=False)
 
 

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from apps.analyses.models import Analysis, Cause, Link
-from apps.analyses.selectors import get_row, live_rows, row_links
+from apps.analyses.selectors import MODE_TEXTS, get_row, live_rows, row_links
 from apps.analyses.services import effects, rows
 from apps.history.recording import Entry
 from apps.ratings.services.cells import Given
 from apps.scales.factors import FACTORS
 from apps.teams.models import User
-
-MODE_TEXTS = ("component", "function", "failure_mode")
 
 
 @dataclass

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, FailureMode, Link
-from apps.analyses.selectors import CAUSE_TEXTS, led_to, live_links
+from apps.analyses.selectors import CAUSE_TEXTS, MODE_TEXTS, led_to, live_links
 from apps.analyses.services import texts
 from apps.analyses.services.effects import choose_link
 from apps.base.errors import ConflictError, RefusedError
@@ -23,7 +23,7 @@ from apps.ratings.services.ratings import RATED, name_ballots, set_ratings
 from apps.scales.factors import FACTORS
 from apps.systems import services as systems
 from apps.teams.models import User
-from apps.worksheet.appending import MODE_TEXTS, append_rows
+from apps.worksheet.appending import append_rows
 
 TEXTS = (*MODE_TEXTS, "effect", "cause", *CAUSE_TEXTS, "extra")
 KINDS = {

@@ -8,13 +8,25 @@ from django.db.models import QuerySet
 from apps.actions.selectors.rows import add_actions
 from apps.actions.subjects import with_actions
 from apps.analyses.models import Analysis, Cause
-from apps.analyses.selectors import FEW, Row, get_row, live_rows, position_of, positions, read_rows, row_links
+from apps.analyses.selectors import (
+    FEW,
+    Row,
+    changed_modes,
+    get_row,
+    live_rows,
+    position_of,
+    positions,
+    read_rows,
+    row_links,
+    rows_of_modes,
+)
 from apps.analyses.subjects import about_row
 from apps.comments.selectors import open_counts
 from apps.history.models import Change
-from apps.history.selectors import changes, parts_changed_since
+from apps.history.selectors import changes
 from apps.live.topics import Texts
 from apps.ratings.selectors.rows import Rated
+from apps.systems.selectors import functions_by_component, tree
 from apps.teams.models import User
 
 
@@ -45,6 +57,21 @@ def detailed_rows(analysis: Analysis, row_ids: list[int], user: User) -> list[Ro
     return [{**rows[key], "position": places[key]} for key in row_ids]
 
 
+def starting_rows(analysis: Analysis) -> list[dict[str, str]]:
+    """One for each function of the system, as a paste gives them. None where a name could mean two components."""
+    components = [node.component for node in tree(analysis.system) if not node.component.archived]
+    functions = functions_by_component(analysis.system)
+    names: dict[int | None, str] = {None: ""}
+    names.update((each.pk, each.name) for each in components)
+    rows = [
+        {"component": name, "function": each.text}
+        for key, name in names.items()
+        for each in functions[key]
+        if not each.archived
+    ]
+    return rows if len({name.casefold() for name in names.values()}) == len(names) and len(rows) <= FEW else []
+
+
 def row_history(analysis: Analysis, row_id: int) -> QuerySet[Change]:
     """Of a deleted row too."""
     cause = analysis.causes.select_related("mode").get(pk=row_id)
@@ -53,12 +80,9 @@ def row_history(analysis: Analysis, row_id: int) -> QuerySet[Change]:
 
 
 def _changed(analysis: Analysis, since: int | None) -> tuple[dict[str, Any], QuerySet[Cause]]:
-    modes = None if since is None else parts_changed_since(analysis, since)
-    if modes is None or len(modes) > FEW:
+    if since is None or (modes := changed_modes(analysis, since)) is None:
         return {"version": analysis.version, "modes": None}, live_rows(analysis)
-    # Not through the analysis, whose index would make the database pass over all its rows.
-    causes = Cause.objects.filter(mode__in=modes, deleted=False).order_by("mode__order", "order")
-    return {"version": analysis.version, "modes": sorted(modes)}, causes
+    return {"version": analysis.version, "modes": sorted(modes)}, rows_of_modes(modes)
 
 
 def worksheet(analysis: Analysis, user: User, since: int | None) -> dict[str, Any]:

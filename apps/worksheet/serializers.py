@@ -1,21 +1,15 @@
 """The shapes of rows. Those going out only describe the schema: rows are built as plain dictionaries."""
 
-from typing import Any
-
 from rest_framework import serializers
 
 from apps.actions.serializers import ActionNumberSerializer, BriefActionSerializer, NoActionSerializer, RiskSerializer
 from apps.analyses.models import EffectLevel
 from apps.analyses.services.rows import STARTS
-from apps.base.api import DryRunSerializer, IdField, IdOrTextField, NumberField
+from apps.base.api import DryRunSerializer, IdField, IdOrTextField, text_field
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.ranking.serializers import ScoredSerializer
-from apps.ratings.serializers import factor_field
+from apps.ratings.serializers import RatingSerializer, factor_field
 from apps.ratings.services.decisions import TAKES
-
-
-def text_field(**options: Any) -> serializers.CharField:
-    return serializers.CharField(required=False, allow_blank=True, allow_null=True, max_length=TEXT_LIMIT, **options)
 
 
 def round_field() -> IdField:
@@ -173,13 +167,6 @@ class RowDeletionSerializer(ExtentSerializer, DryRunSerializer):
 class NewEffectSerializer(serializers.Serializer):
     text = serializers.CharField(required=False, allow_blank=True, max_length=TEXT_LIMIT)
     level = _level()
-
-
-class RatingSerializer(serializers.Serializer):
-    severity = NumberField(required=False, allow_null=True)
-    occurrence = NumberField(required=False, allow_null=True)
-    detection = NumberField(required=False, allow_null=True)
-    effect = IdOrTextField(required=False, allow_null=True, help_text="Which of several effects, by id or text.")
 
 
 class MyRatingSerializer(RatingSerializer):

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from apps.actions.models import Stage
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import FEW, analysis_page, get_analysis, get_row, mode_links, reading, row_links
+from apps.analyses.selectors import FEW, analysis_page, get_analysis, get_row, live_rows, mode_links, reading, row_links
 from apps.analyses.services.texts import edit_row
 from apps.attachments.models import Attachment
 from apps.base.errors import ConflictError, RefusedError
@@ -54,11 +54,10 @@ def worksheet(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         "process": analysis.kind == "process",
         "extraColumns": analysis.extra_columns,
     }
-    return render(
-        request,
-        "worksheet/worksheet.html",
-        analysis_page(analysis, "worksheet", config=config, long=analysis.causes.count() > FEW),
-    )
+    rows = live_rows(analysis).count()
+    starters = [] if rows else selectors.starting_rows(analysis)
+    context = analysis_page(analysis, "worksheet", config=config, long=rows > FEW, starters=starters)
+    return render(request, "worksheet/worksheet.html", context)
 
 
 def row(request: SignedInRequest, analysis_id: int, row_id: int) -> HttpResponse:

@@ -31,7 +31,7 @@ def test_action_priority_matches_the_table_for_all_1000_combinations():
     assert Counter(found) == {"H": 318, "M": 214, "L": 468}
 
     values = np.array(triples, float)
-    table = rank(range(1000), values, (values, values), Parameters("ap"), ActionRule.usual(10))
+    table = rank(range(1000), values, False, Parameters("ap"), ActionRule.usual(10))
     expected = sorted(((1 + "LMH".index(look_up(triple)), *triple) for triple in triples), reverse=True)
     assert [(score, *triples[row]) for row, score in table[["id", "score"]].tolist()] == expected
     assert table["rank"].tolist() == list(range(1, 1001))

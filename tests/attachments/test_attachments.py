@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from apps.attachments.services import LARGEST
+from apps.base.sizes import MOST_BYTES
 
 PNG = b"\x89PNG\r\n\x1a\n" + bytes(20)
 
@@ -37,7 +37,7 @@ def test_a_file_comes_back_whole_and_never_as_active_content(crew, files, name, 
 
 
 def test_a_file_that_is_too_large_or_empty_is_refused(crew, files):
-    assert "25 MB" in crew.expert.upload(files, "big.bin", bytes(LARGEST + 1), 400)["file"][0]
+    assert "25 MB" in crew.expert.upload(files, "big.bin", bytes(MOST_BYTES + 1), 400)["file"][0]
     assert "empty" in crew.expert.upload(files, "none.bin", b"", 400)["file"][0]
     assert crew.viewer.get(files)["count"] == 0
 

@@ -1,24 +1,21 @@
-"""Fifty people at once: python -m tests.benchmarks.crowd [SECONDS]
-
-It runs embedded, or on PostgreSQL and Redis if TEST_DATABASE_URL and TEST_REDIS_URL are set.
-"""
+"""Fifty people at once."""
 
 import asyncio
 import bisect
 import itertools
 import json
 import random
-import sys
 import tempfile
 import time
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from tests.benchmarks.bench import Client, percentile, workbook
+from tests.benchmarks.figures import Figure
 from tests.processes import site
 from tests.remote import accounts, apply_rows, parse_events
 
-PEOPLE, EVERY, ROWS = 50, 2.0, 200
+PEOPLE, EVERY, ROWS, SECONDS = 50, 2.0, 200, 60
 # As often as a page tells where it is, in seconds: with its cursor on the move among so many, and at rest.
 MOVES_EVERY, HEARTBEAT = 5.1, 20
 
@@ -96,11 +93,6 @@ async def play(people, path, topics, cells_of, move_every):
         assert task.cancel(), task.exception()
 
 
-def report(name, delays):
-    figures = " | ".join(f"{1000 * percentile(delays, share):.0f} ms" for share in (0.5, 0.95, 0.99))
-    print(f"| {name}: median, 95th and 99th percentile of {len(delays):,} deliveries | {figures} |")
-
-
 def on_the_worksheet(people, path, turns):
     before = [person.client.call("GET", path + "worksheet/") for person in people]
     rows = [row["id"] for row in before[0]["rows"]]
@@ -129,7 +121,7 @@ def on_the_worksheet(people, path, turns):
         versions = [delta["version"] for delta, _at in deltas]
         for writer in set(people) - {reader}:
             delays += [deltas[bisect.bisect_left(versions, version)][1] - due for due, version, _cell in writer.saves]
-    report("Edits and ratings on the worksheet", delays)
+    return Figure("Until the others see an edit or a rating, 95th percentile", percentile(delays, 0.95), target=0.2)
 
 
 def in_a_session(people, path, turns):
@@ -159,10 +151,10 @@ def in_a_session(people, path, turns):
     leader.call("POST", f"rounds/{round_['id']}/reveal/")
     shown = leader.call("GET", f"rounds/{round_['id']}/results/")["results"]
     assert [len(row["cells"][-1]["values"]) for row in shown] == [PEOPLE] * turns, "a ballot was lost"
-    report("Blind ratings in a session", delays)
+    return Figure("In a session, until they see that a blind rating is in", percentile(delays, 0.95), target=0.2)
 
 
-def main(seconds=60):
+def measure():
     with tempfile.TemporaryDirectory() as scratch, site(Path(scratch) / "data") as server:
         people = [Person(server.url, number, *keys) for number, keys in enumerate(accounts(server.env, PEOPLE))]
         owner = people[0].client
@@ -171,8 +163,4 @@ def main(seconds=60):
             owner.call("POST", f"teams/{team}/members/", {"email": f"user{number}@example.com", "role": "expert"})
         path = f"analyses/{owner.imported(team, workbook(Path(scratch), ROWS))}/"
         for scene in (on_the_worksheet, in_a_session):
-            scene(people, path, int(seconds / EVERY))
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+            yield scene(people, path, int(SECONDS / EVERY))

@@ -1,4 +1,4 @@
-"""Reading and printing at scale: python -m tests.benchmarks.exchange. It needs the `bench` extra, and Linux."""
+"""Reading and printing at scale."""
 
 import compileall
 import statistics
@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.benchmarks.bench import HERE, Client, seconds, workbook
+from tests.benchmarks.bench import HERE, Client, peak_memory, seconds, workbook
+from tests.benchmarks.figures import Figure
 from tests.processes import COMMAND, ROOT, site
 from tests.remote import accounts
 
@@ -17,9 +18,9 @@ RUNS = 7
 
 def rank(folder):
     path = workbook(folder, 50_000)
-    commands = {"pandas with calamine, CSV": [sys.executable, HERE / "rank_with_pandas.py", path]}
+    commands = {"pandas": [sys.executable, HERE / "rank_with_pandas.py", path]}
     for output in ("csv", "json", "table"):
-        commands[f"fmea rank, {output}"] = [*COMMAND, "rank", path, "--method", "grey", "--format", output]
+        commands[output] = [*COMMAND, "rank", path, "--method", "grey", "--format", output]
     # Installed packages have their bytecode compiled, and so must this checkout.
     compileall.compile_dir(ROOT / "apps", quiet=1)
     compileall.compile_dir(ROOT / "fmea_site", quiet=1)
@@ -27,8 +28,9 @@ def rank(folder):
     for _ in range(RUNS):
         for name, command in commands.items():
             times[name].append(seconds(lambda c=command: subprocess.run(c, check=True, stdout=subprocess.DEVNULL)))
-    for name, taken in times.items():
-        print(f"| 50,000 rows ranked: {name} | {statistics.median(taken):.2f} s |")
+    yield Figure("50,000 rows of XLSX ranked by a pandas script", pandas := statistics.median(times.pop("pandas")))
+    for output, taken in times.items():
+        yield Figure(f"The same by `fmea rank --format {output}`", statistics.median(taken), target=pandas)
 
 
 def serve(folder):
@@ -43,14 +45,12 @@ def serve(folder):
             return statistics.median(time.sleep(2) or seconds(work) for _ in range(3))
 
         taken = median(lambda: client.result(client.call("POST", exports, {"type": "pdf"})))
-        print(f"| 2,000 rows as a PDF | {taken:.2f} s |")
-        status = Path(f"/proc/{server.popen.pid}/status").read_text()
-        print(f"| The server's peak memory up to then | {int(status.split('VmHWM:')[1].split()[0]) / 1024:.0f} MB |")
-        print(f"| 10,000 rows imported | {median(lambda: client.imported(team, large)):.2f} s |")
+        yield Figure("A 2,000-row form as a PDF", taken, target=5)
+        yield Figure("The server's peak memory up to then", peak_memory(server), "MB", 300)
+        yield Figure("A 10,000-row XLSX imported", median(lambda: client.imported(team, large)), target=5)
 
 
-if __name__ == "__main__":
+def measure():
     with tempfile.TemporaryDirectory() as scratch:
-        for benchmark in (rank, serve):
-            if benchmark.__name__ in (sys.argv[1:] or [benchmark.__name__]):
-                benchmark(Path(scratch))
+        yield from rank(Path(scratch))
+        yield from serve(Path(scratch))

@@ -1,7 +1,4 @@
-"""A worksheet of 10,000 rows beside one of 100: python -m tests.benchmarks.large_worksheet
-
-It runs embedded, or on PostgreSQL and Redis if TEST_DATABASE_URL and TEST_REDIS_URL are set.
-"""
+"""A worksheet of 10,000 rows beside one of 100."""
 
 import statistics
 import tempfile
@@ -10,7 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.bench import Client, percentile, seconds, workbook
+from tests.benchmarks.bench import Client, seconds, workbook
+from tests.benchmarks.figures import Figure
 from tests.browser.conftest import launch
 from tests.browser.people import People, keys
 from tests.processes import fmea, site
@@ -53,7 +51,7 @@ WATCH_SAVE = """() => { window.saved = new Promise((resolve) => document.addEven
 
 def side_by_side(name, times):
     small, large = (statistics.median(times[size]) for size in SIZES)
-    print(f"| {name}: 100 rows, 10,000 rows, their ratio | {small:.1f} ms | {large:.1f} ms | {large / small:.2f} |")
+    return Figure(f"{name}, against 100 rows", large / small, "×", 1.5)
 
 
 def over_the_api(client, paths):
@@ -73,8 +71,7 @@ def over_the_api(client, paths):
             for size in SIZES:
                 asked = request(paths[size], rows[size][n]["id"], n)
                 times[size].append(1000 * seconds(lambda asked=asked: client.call(*asked)))
-        side_by_side(name, times)
-    time.sleep(3)
+        yield side_by_side(name, times)
 
 
 def in_the_browser(server, paths):
@@ -89,12 +86,10 @@ def in_the_browser(server, paths):
             return page.wait_for_function("loaded.whole && loaded").json_value()
 
         loads = [open_sheet(10_000) for _ in range(7)]
-        for key, name in (("usable", "usable"), ("whole", "all loaded")):
-            print(f"| 10,000 rows {name} | {statistics.median(load[key] for load in loads) / 1000:.2f} s |")
-        for step in (40, 200):
-            frames = page.evaluate(SCROLL, step)
-            figures = " | ".join(f"{percentile(frames, share):.0f} ms" for share in (0.5, 0.95, 1))
-            print(f"| A frame, scrolling {step} pixels in each: median, 95th percentile, longest | {figures} |")
+        usable, whole = (statistics.median(load[key] for load in loads) / 1000 for key in ("usable", "whole"))
+        yield Figure("10,000 rows open: the first 200 can be edited", usable, target=1.5)
+        yield Figure("All have arrived", whole)
+        yield Figure("The longest frame while it scrolls", max(max(page.evaluate(SCROLL, n)) for n in (40, 200)) / 1000)
 
         for name, column, pause in (("text", "cause", 100), ("rating", "occurrence", 700)):
             times = {size: [] for size in SIZES}
@@ -108,20 +103,16 @@ def in_the_browser(server, paths):
                     page.evaluate(WATCH_SAVE)
                     keys(page, "<Enter>")
                     times[size].append(page.evaluate("saved"))
-            side_by_side(f"A {name} in the browser, from Enter to saved", times)
+            yield side_by_side(f"A {name} in the browser, from Enter to saved", times)
         assert people.problems == []
 
 
-def main():
+def measure():
     with tempfile.TemporaryDirectory() as scratch, site(Path(scratch) / "data") as server:
         fmea("adduser", "owner@example.com", "--password", PASSWORD, env=server.env)
         client = Client(server.url, fmea("token", "owner@example.com", env=server.env).stdout.strip())
         team = client.call("POST", "teams/", {"name": "Benchmark"})["id"]
         paths = {size: f"analyses/{client.imported(team, workbook(Path(scratch), size))}/" for size in SIZES}
         time.sleep(3)
-        over_the_api(client, paths)
-        in_the_browser(server, paths)
-
-
-if __name__ == "__main__":
-    main()
+        yield from in_the_browser(server, paths)
+        yield from over_the_api(client, paths)

@@ -1,4 +1,4 @@
-"""The ranking methods on their own, with no database: python -m tests.benchmarks.methods"""
+"""The ranking methods on their own, with no database."""
 
 from functools import partial
 
@@ -13,6 +13,7 @@ from apps.ranking.methods.robustness import Cell, robustness
 from apps.ranking.methods.table import rank
 from apps.ratings.aggregation import AGGREGATIONS, aggregate
 from tests.benchmarks.bench import seconds
+from tests.benchmarks.figures import Figure
 
 MILLION = 1_000_000
 CHANCE = np.random.default_rng(1)
@@ -23,7 +24,7 @@ def best(work, runs=5):
 
 
 def table(values, parameters):
-    return rank(np.arange(len(values)), values, (values, values), parameters, ActionRule.usual(10))
+    return rank(np.arange(len(values)), values, False, parameters, ActionRule.usual(10))
 
 
 def a_million_rows():
@@ -37,17 +38,13 @@ def a_million_rows():
         for name in ("rpn", "ap", "grey"):
             sort = best(partial(np.argsort, floats))
             ours = best(partial(score_and_order, METHODS[name], values, Parameters(name)))
-            whole = best(partial(table, values, Parameters(name)), 2)
-            print(
-                f"{name}, {kind}: {ours * 1000:.0f} ms, {ours / sort:.1f} × argsort's {sort * 1000:.0f} ms; "
-                f"with its table and flags {whole * 1000:.0f} ms"
-            )
+            yield Figure(f"1,000,000 rows by `{name}`, {kind}", ours / sort, "argsorts", 3)
 
 
 def composition():
     values = CHANCE.choice(np.linspace(1, 10, 1000), (100_000, 3))
     slowest = max(best(partial(table, values, Parameters("cpp", viewpoint=each))) for each in VIEWPOINTS)
-    print(f"cpp, 100,000 rows with 1,000 distinct values, the slowest viewpoint: {slowest:.2f} s")
+    yield Figure("Composition of 100,000 rows with 1,000 distinct values, slowest viewpoint", slowest, target=1)
 
 
 def robustness_of_a_thousand_rows():
@@ -60,10 +57,10 @@ def robustness_of_a_thousand_rows():
         ]
         names = [name for name, method in METHODS.items() if method.rated]
         times = {n: best(partial(robustness, cells, rows, Parameters(n, aggregate=how), 10), 2) for n in names}
-        print(f"robustness, 1,000 rows and 8 raters, {how}:", ", ".join(f"{n} {t:.2f} s" for n, t in times.items()))
+        work = f"Robustness of 1,000 rows and 8 raters, {how}, by the slowest method"
+        yield Figure(work, max(times.values()), target=2)
 
 
-if __name__ == "__main__":
-    a_million_rows()
-    composition()
-    robustness_of_a_thousand_rows()
+def measure():
+    for benchmark in (a_million_rows, composition, robustness_of_a_thousand_rows):
+        yield from benchmark()

@@ -1,12 +1,8 @@
-"""The managers' pages with 100 analyses, 10,000 rows and 10,000 actions; and revisions of a 10,000-row analysis.
-
-python -m tests.benchmarks.overview [pages | revisions]
-"""
+"""The managers' pages with 100 analyses, 10,000 rows and 10,000 actions; and revisions of a 10,000-row analysis."""
 
 import csv
 import random
 import statistics
-import sys
 import tempfile
 from datetime import date, timedelta
 from pathlib import Path
@@ -14,6 +10,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.bench import Client, seconds, workbook
+from tests.benchmarks.figures import Figure
 from tests.browser.conftest import launch
 from tests.browser.people import People
 from tests.processes import fmea, site
@@ -38,28 +35,22 @@ def _sheet(path, chance):
 
 
 def _opening(page, url):
-    """From the start of the navigation until the HTML has arrived, and until the load event."""
+    """From the start of the navigation until the load event."""
     page.goto(url)
-    timing = page.evaluate("performance.getEntriesByType('navigation')[0].toJSON()")
-    return timing["responseEnd"] / 1000, timing["loadEventStart"] / 1000
+    return page.evaluate("performance.getEntriesByType('navigation')[0].loadEventStart") / 1000
 
 
-def _report_page(label, openings):
-    for part, times in zip(("HTML", "loaded"), zip(*openings, strict=True), strict=True):
-        _report(f"{label}, {part}", times)
-
-
-def _report(label, times):
-    print(f"{label}: median {statistics.median(times):.2f} s, longest {max(times):.2f} s of {len(times)}", flush=True)
+def _median(work, times, target=None):
+    return Figure(work, statistics.median(times), target=target)
 
 
 def _managers(server, api, folder):
     team, chance = api.call("POST", "teams/", {"name": "Bench"})["id"], random.Random(1)
     analyses = [api.imported(team, _sheet(folder / f"Line {n}.csv", chance)) for n in range(ANALYSES)]
-    print("Actions:", api.call("GET", f"actions/?team={team}&limit=1")["count"])
+    assert api.call("GET", f"actions/?team={team}&limit=1")["count"] == ANALYSES * ROWS
     with sync_playwright() as playwright:
         page = People(launch(playwright.chromium)).sign_in(server.url, EMAIL, PASSWORD)
-        for label, changed in (("all 100 changed", analyses), ("one changed", analyses[:1]), ("unchanged", [])):
+        for label, changed in (("after all changed", analyses), ("after one changed", analyses[:1]), ("unchanged", [])):
             times = []
             for turn in range(5):
                 for key in changed:
@@ -67,32 +58,33 @@ def _managers(server, api, folder):
                 # Until the worker has ranked them again.
                 page.wait_for_timeout(1000 + 80 * len(changed))
                 times.append(_opening(page, f"{server.url}/teams/{team}/overview/"))
-            _report_page(f"Overview, {label}", times)
-        for name in ("members/", "actions/", "risks/", "search/?q=mode+17"):
-            _report_page(name, [_opening(page, f"{server.url}/teams/{team}/{name}") for _ in range(5)])
+            yield _median(f"The overview of 100 analyses, {label}", times, 0.5)
+        for label, name in (("Their 10,000 actions", "actions/"), ("A search of them", "search/?q=mode+17")):
+            yield _median(label, [_opening(page, f"{server.url}/teams/{team}/{name}") for _ in range(5)])
 
 
 def _revisions(api, folder):
     team = api.call("POST", "teams/", {"name": "Large"})["id"]
     at = f"analyses/{api.imported(team, workbook(folder, 10_000))}/"
     rows = api.call("GET", at + "rows/?limit=1000")["results"]
-    _report("Saving a revision", [seconds(lambda: api.call("POST", at + "revisions/", {})) for _ in range(3)])
+    yield _median(
+        "Saving a revision of 10,000 rows", [seconds(lambda: api.call("POST", at + "revisions/", {})) for _ in range(3)]
+    )
     api.call("POST", at + "edits/", {"cells": [{"row": row["id"], "field": "occurrence", "value": 1} for row in rows]})
     api.call("POST", at + "revisions/", {})
-    for label, path in (("Its ranking", "ranking/?revision=1"), ("Comparing two", "comparison/?old=1&new=4")):
-        _report(label, [seconds(lambda path=path: api.call("GET", at + path)) for _ in range(3)])
-    _report("Restoring one", [seconds(lambda n=n: api.call("POST", f"{at}revisions/{n}/restore/")) for n in (1, 4, 1)])
+    for label, path in (
+        ("Its ranking", "ranking/?revision=1"),
+        ("Comparing two that differ in 1,000 cells", "comparison/?old=1&new=4"),
+    ):
+        yield _median(label, [seconds(lambda path=path: api.call("GET", at + path)) for _ in range(3)])
+    yield _median(
+        "Restoring one", [seconds(lambda n=n: api.call("POST", f"{at}revisions/{n}/restore/")) for n in (1, 4, 1)]
+    )
 
 
-def main():
+def measure():
     with tempfile.TemporaryDirectory() as name, site((folder := Path(name)) / "site") as server:
         fmea("adduser", EMAIL, "--password", PASSWORD, env=server.env)
         api = Client(server.url, fmea("token", EMAIL, env=server.env).stdout.strip())
-        if "revisions" not in sys.argv[1:]:
-            _managers(server, api, folder)
-        if "pages" not in sys.argv[1:]:
-            _revisions(api, folder)
-
-
-if __name__ == "__main__":
-    main()
+        yield from _managers(server, api, folder)
+        yield from _revisions(api, folder)

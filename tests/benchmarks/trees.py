@@ -1,16 +1,14 @@
-"""`fmea tree` beside SCRAM, on a folder of Open-PSA files with their results in expected.csv.
-
-python -m tests.benchmarks.trees FOLDER [SECONDS]
-"""
+"""`fmea tree` beside SCRAM, on a folder of Open-PSA files with their results in expected.csv."""
 
 import csv
 import json
 import math
 import os
 import subprocess
-import sys
 import time
-from pathlib import Path
+
+from tests.benchmarks.figures import Figure
+from tests.processes import COMMAND
 
 # SCRAM lists every cut set, and some trees have billions.
 SCRAM_BYTES = 4 * 2**30
@@ -27,7 +25,7 @@ def timed(command, limit):
 
 
 def ours(file, expected, limit, *, cut_sets):
-    command = [sys.executable, "manage.py", "tree", file, "--format", "json", "--cut-sets", str(10 * cut_sets)]
+    command = [*COMMAND, "tree", file, "--format", "json", "--cut-sets", str(10 * cut_sets)]
     seconds, output = timed([*command, "--time-limit", str(limit)], limit + 10)
     found = json.loads(output)
     assert math.isclose(found["probability"], float(expected["probability"]), rel_tol=1e-5), (
@@ -35,7 +33,7 @@ def ours(file, expected, limit, *, cut_sets):
         found["probability"],
     )
     assert not cut_sets or found["cut_set_count"] == float(expected["minimal_cut_sets"]), (file, found["cut_set_count"])
-    return seconds, True
+    return seconds
 
 
 def scram(file, limit, *, cut_sets):
@@ -45,20 +43,15 @@ def scram(file, limit, *, cut_sets):
     return seconds, output is not None
 
 
-def main(folder, limit="60"):
-    folder, limit, runs = Path(folder), float(limit), []
-    print("| Tree | Probability | SCRAM | With cut sets | SCRAM |\n| --- | --- | --- | --- | --- |")
-    for expected in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
-        file, run = folder / expected["file"], []
-        for cut_sets in (False, True):
-            run += [ours(file, expected, limit, cut_sets=cut_sets), scram(file, limit, cut_sets=cut_sets)]
-        cells = (f"{seconds:.1f} s{'' if done else ', unfinished'}" for seconds, done in run)
-        print(f"| {file.stem} | {' | '.join(cells)} |", flush=True)
-        runs.append([seconds for seconds, _done in run])
-    totals = list(map(sum, zip(*runs, strict=True)))
-    print(f"| Total | {' | '.join(f'{each:.1f} s' for each in totals)} |")
-    print(f"Shares of SCRAM's time: {totals[0] / totals[1]:.2f} (target below 1), {totals[2] / totals[3]:.2f} (0.2)")
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def measure(folder, limit=60):
+    trees = [
+        (folder / each["file"], each) for each in csv.DictReader((folder / "expected.csv").read_text().splitlines())
+    ]
+    for work, cut_sets, target in (("Top probabilities", False, 1), ("With minimal cut sets counted", True, 0.2)):
+        runs = [
+            (ours(file, each, limit, cut_sets=cut_sets), *scram(file, limit, cut_sets=cut_sets)) for file, each in trees
+        ]
+        own, theirs, finished = map(sum, zip(*runs, strict=True))
+        yield Figure(f"{work} of {len(trees)} trees, by `fmea tree`", own)
+        yield Figure(f"The same by SCRAM, which finished {finished}", theirs)
+        yield Figure("Our share of SCRAM's time", own / theirs, "", target)

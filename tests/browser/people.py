@@ -41,7 +41,7 @@ class People:
 
     def sign_in(self, url, email, password, **options):
         page = self.arrive(url, **options)
-        page.get_by_label("Email").fill(email)
+        page.get_by_label("E-mail").fill(email)
         page.get_by_label("Password").fill(password)
         page.get_by_role("button", name="Sign in").click()
         expect(page.get_by_label("Your account")).to_be_visible()

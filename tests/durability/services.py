@@ -1,4 +1,4 @@
-"""A PostgreSQL and a Redis of the tests' own, to be killed."""
+"""A PostgreSQL, a Redis and a PgBouncer of the tests' own, to be killed."""
 
 import os
 import shutil
@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psycopg
 import pytest
@@ -16,7 +17,9 @@ from tests.processes import free_port, wait_until
 
 
 def _program(name):
-    found = shutil.which(name) or max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None)
+    found = shutil.which(name, path=f"{os.environ['PATH']}:/usr/sbin") or max(
+        Path("/usr/lib/postgresql").glob(f"*/bin/{name}"), default=None
+    )
     return found or (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed.")
 
 
@@ -78,10 +81,24 @@ class Postgres(_Service):
             return (cursor := connection.execute(sql)).description and cursor.fetchall()
 
 
+class PgBouncer(Postgres):
+    """In front of a PostgreSQL, with fewer connections than a server wants, each lent for one transaction."""
+
+    def __init__(self, folder, behind):
+        self.abrupt, self.url = signal.SIGTERM, f"postgres://fmea@127.0.0.1:{(port := free_port())}/postgres"
+        (settings := Path(folder, "pgbouncer.ini")).write_text(
+            f"[databases]\npostgres = host=127.0.0.1 port={urlsplit(behind.url).port} user=fmea\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 4\nserver_round_robin = 1\n"
+        )
+        Path(folder).chmod(0o755)
+        self.user, self.command = behind.user, [_program("pgbouncer"), settings]
+
+
 @contextmanager
-def started(kind):
+def started(kind, *more):
     with tempfile.TemporaryDirectory() as folder:
-        (service := kind(folder)).start()
+        (service := kind(folder, *more)).start()
         try:
             yield service
         finally:

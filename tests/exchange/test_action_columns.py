@@ -35,7 +35,7 @@ def test_imported_action_columns_become_actions_and_lose_nothing(crew, sheet):
     ]
     assert len(actions[0]["rows"]) == 2
     assert _stages(sheet) == [(30, None), (None, None), (None, 8), (None, None), (None, None)]
-    assert any(warning.startswith("The statuses of rows 5 are not known") for warning in sheet.warnings)
+    assert any(warning.startswith("The statuses on lines 6 are not known") for warning in sheet.warnings)
     assert sheet.header()["extra_columns"] == []
     assert "no_evidence" in pluck(crew.viewer.get(sheet.path + "gaps/")["results"], "kind")
     assert "evidence" in sheet.rerate(actions[1], sheet.rows()[2], "verified", 400, occurrence=1)["non_field_errors"][0]
@@ -47,7 +47,7 @@ def test_reratings_with_no_action_are_kept_and_two_severities_for_one_effect_are
         "Worn,Leak,Dirt,4,6,2,,,,,,4,3,2\n"
     )
     assert _stages(sheet) == [(None, 36), (None, 6), (24, None)]
-    assert [each[:25] for each in sheet.warnings] == ["Rows 1, 2 share an effect"]
+    assert [each[:26] for each in sheet.warnings] == ["Lines 2, 3 share an effect"]
 
 
 @pytest.mark.parametrize(("kind", "layout"), [("xlsx", "classic"), ("csv", "flat")])
@@ -124,7 +124,7 @@ def test_words_that_say_it_is_not_done_complete_nothing(crew, taken):
 
 
 def test_an_action_that_is_only_presumed_done_is_pointed_out(crew, sheet):
-    assert any(each.startswith("The actions of rows 3 have no status") for each in sheet.warnings)
+    assert any(each.startswith("The actions on lines 4 have no status") for each in sheet.warnings)
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,7 @@ def test_what_is_doubtful_stays_open_and_the_preview_says_so_too(crew):
     ]
     assert (_stages(sheet), sheet.rows("no_action")) == ([(32, None), (None, None)], [None, None])
     assert sheet.rows("remarks")[1] == "Recommended action: None, TBD after testing"
-    assert [each[:17] for each in sheet.warnings] == ["H2: “• Ann 15/01/", "Rows 1 give one r"]
+    assert [each[:17] for each in sheet.warnings] == ["H2: “• Ann 15/01/", "Lines 2 give one "]
     assert crew.expert.upload(crew.path + "uploads/", "sheet.csv", text.encode(), 201)["warnings"] == sheet.warnings
 
 
@@ -218,3 +218,11 @@ def test_an_action_changed_here_meanwhile_is_a_conflict(crew, sheet):
     crew.manager.patch(f"actions/{sheet.actions()[0]['id']}/", {"owner": "Purchasing"})
     assert pluck(excel.upload()["differences"], "conflict", "theirs") == [(True, "Purchasing")]
     assert "different ways" in excel.put(1, Responsible="Design").upload(400)["file"][0]
+
+
+def test_an_owner_who_is_nearly_a_member_is_named_and_a_department_is_not(worker, crew):
+    lines = [f"Mode {n},5,5,5,Fix {n},{name}" for n, name in enumerate(("The expert", "Expert", "Stores", "x@y.org"))]
+    sheet = crew.imported("\n".join(["Failure mode,S,O,D,Recommended action,Responsible", *lines]))
+    assert [each for each in sheet.warnings if "owners" in each] == [
+        "These owners match no one member, so nobody reminds them: Expert, x@y.org. Change that on their actions."
+    ]

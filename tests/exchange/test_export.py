@@ -1,6 +1,7 @@
 import csv
 import io
 import random
+from datetime import date
 
 import openpyxl
 import pypdf
@@ -158,7 +159,7 @@ def test_the_workbook_has_formulas_with_values_a_frozen_header_and_the_scales(cr
     assert values[0][13:21] == [
         "Probe the offset at each set-up",
         "Tooling",
-        "2026-04-30",
+        date(2026, 4, 30),
         "Probe installed",
         8,
         2,

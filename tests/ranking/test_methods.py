@@ -18,9 +18,7 @@ NAN = float("nan")
 
 def _rank(rows, **options):
     values = np.array(rows, float).reshape(-1, 3)
-    return rank(
-        range(len(rows)), values, (values, values), read_options(Parameters(), **options)[0], ActionRule.usual(10)
-    )
+    return rank(range(len(rows)), values, False, read_options(Parameters(), **options)[0], ActionRule.usual(10))
 
 
 def test_ties_share_the_best_rank_and_list_higher_s_then_higher_o_first():

@@ -45,7 +45,7 @@ def _figures(values):
 def _table(values, parameters):
     values = np.array(values, float).reshape(-1, 3)
     rule = ActionRule.usual(parameters.scale_max)
-    return rank(range(len(values)), values, (values, values), parameters, rule, lambda: _figures(values))
+    return rank(range(len(values)), values, False, parameters, rule, lambda: _figures(values))
 
 
 def _by_row(values, parameters):

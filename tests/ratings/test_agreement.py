@@ -31,13 +31,12 @@ def test_w_is_the_share_of_the_ranks_variance_that_lies_between_rows(seed):
 
 
 def test_a_rater_who_rated_little_does_not_shrink_w_to_their_cells():
-    opinions = {cell: {1: cell, 2: cell + 1} for cell in range(5)}
-    opinions[0][3] = opinions[1][3] = 9
-    assert complete_block(opinions) == ([1, 2], [0, 1, 2, 3, 4])
+    opinions = np.array([[cell, cell + 1, 9 if cell < 2 else np.nan] for cell in range(5)])
+    assert complete_block(opinions).tolist() == [[0, 1], [1, 2], [2, 3], [3, 4], [4, 5]]
 
 
 def test_cells_with_one_rating_say_nothing_of_agreement():
-    found = agreement({"a": {1: 2, 2: 6}, "b": {1: 5, 2: 5}, "c": {1: 9}})
+    found = agreement(np.array([[2, 6], [5, 5], [9, np.nan]]))
     assert (found["cells"], found["unanimous"], found["mean_range"]) == (2, 1, 2)
     assert found["mean_deviation"] == pytest.approx(8**0.5 / 2)
-    assert agreement({"c": {1: 9}})["mean_range"] is None
+    assert agreement(np.array([[9.0]]))["mean_range"] is None

@@ -283,3 +283,26 @@ class TestDeadline:
         assert sheet.rows("severity") == [None]
         self._after(6, mailoutbox)
         assert sheet.rows("severity") == [6]
+
+
+def test_an_abstention_is_not_asked_for_again_once_its_round_is_revealed(crew, sheet, row):
+    round_ = sheet.open_round()
+    sheet.rate(row, severity=5, occurrence=5, detection=None)
+    sheet.reveal(round_)
+    assert [api.get(sheet.path + "queue/")["left"] for api in (crew.expert, crew.owner)] == [0, 3]
+
+
+def test_whoever_was_lowest_or_highest_in_a_round_with_a_deadline_is_asked_why_until_they_say(crew, sheet, row):
+    def asked():
+        return [pluck(api.get("me/work/")["reasons"], "left") for api in (crew.owner, crew.facilitator, crew.expert)]
+
+    round_ = sheet.open_round(deadline="2099-01-01T00:00Z")
+    for rater, value in (("owner", 2), ("facilitator", 5), ("expert", 8)):
+        sheet.rate(row, rater, severity=4, occurrence=value)
+    assert asked() == [[], [], []]
+    sheet.reveal(round_)
+    assert asked() == [[1], [], [1]]
+    for page in ("/work/", f"/{crew.path}"):
+        assert "Round 1 asks why you gave one of your ratings" in crew.browser("expert").get(page).text
+    crew.expert.put(sheet.at(row, "my-reason/"), {"factor": "occurrence", "reason": "Seen weekly"})
+    assert asked() == [[1], [], []]

@@ -1,9 +1,13 @@
+import io
 import re
+from datetime import date
 from html.parser import HTMLParser
 
+import openpyxl
 import pytest
 from django.db import transaction
 from django.test import Client
+from pypdf import PdfReader
 
 from apps.comments.models import Comment
 from apps.comments.tasks import mail_mentions
@@ -129,3 +133,48 @@ def test_a_portuguese_export_merges_back_unchanged_in_english(worker, crew, shee
     again = crew.imported(data, f"planilha.{kind}")
     assert again.rows("effect", "rpn") == [("Ruído\nVazamento", 32.0625)]
     assert pluck(again.actions(), "status", "due_date") == [("implementation_pending", "2031-04-03")]
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "cost"),
+    [
+        *(("pt-br", typed, cost) for typed, cost in (("1250,50", 1250.5), ("12.500,00", 12500), ("1.250", None))),
+        *(("en", typed, cost) for typed, cost in (("1250,50", 1250.5), ("1,012,500.25", 1012500.25), ("1,250", None))),
+        ("en", "1.2.3,4", None),
+    ],
+)
+def test_a_cost_is_read_as_it_was_meant_or_refused(crew, sheet, language, typed, cost):
+    row, browser, headers = sheet.add(), crew.browser("expert"), {"Accept-Language": language}
+    # A browser's number field would drop the comma before it is sent.
+    assert 'type="number"' not in browser.get(f"/{sheet.path}actions/new/?row={row['id']}", headers=headers).text
+    given = {"description": "Fix it", "status": "open", "rows": [row["id"]], "cost": typed}
+    browser.post(f"/{sheet.path}actions/new/?row={row['id']}", given, headers=headers)
+    assert pluck(sheet.actions(), "cost") == ([cost] if cost else [])
+
+
+def test_a_count_with_a_mark_for_thousands_is_refused_rather_than_read_as_one(crew, sheet):
+    address = f"/systems/{sheet.header()['system']}/failures/new/"
+    answer = crew.browser("expert").post(address, {"failure_mode": "Vazamento", "count": "1.000"}, headers=PORTUGUESE)
+    assert (answer.status_code, "só com algarismos" in answer.text) == (400, True)
+
+
+def test_days_are_written_day_first_on_pages_and_forms_and_are_dates_in_a_workbook(worker, crew, sheet):
+    sheet.configure(started_on="2030-02-01")
+    sheet.save_revision()
+    sheet.plan(sheet.add_rated(5, 5, 5), due_date="2031-04-03")
+    crew.expert.patch("me/", {"language": "pt-br"})
+    for page in ("actions/", "history/", "comparison/", "print/?layout=classic"):
+        text = crew.browser("expert").get(f"/{sheet.path}{page}").text
+        assert ("03/04/2031" in text, ">2031-04-03" in text) == (True, False), page
+    files = {}
+    for kind in ("pdf", "xlsx"):
+        job = crew.expert.send("POST", sheet.path + "exports/", {"type": kind}, headers=PORTUGUESE).json()
+        files[kind] = io.BytesIO(crew.expert.client.get(crew.expert.finished(job)["result"]["url"]).content)
+    assert {"01/02/2030", "03/04/2031"} <= set(PdfReader(files["pdf"]).pages[0].extract_text().split())
+    cells = [
+        cell for line in openpyxl.load_workbook(files["xlsx"]).active for cell in line if isinstance(cell.value, date)
+    ]
+    assert [(f"{cell.value:%F}", cell.number_format) for cell in cells] == [
+        ("2030-02-01", "dd/mm/yyyy"),
+        ("2031-04-03", "dd/mm/yyyy"),
+    ]

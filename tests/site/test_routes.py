@@ -138,3 +138,13 @@ def test_users_words_stay_text_in_every_kind_of_diagram(crew, world):
         for path in ("/diagrams/{}/", "/diagrams/{}/?revision=1", "/api/v1/diagrams/{}/drawing/"):
             page = crew.browser("expert").get(path.format(world[f"{kind}_id"]))
             assert (page.status_code, b"&lt;img" in page.content, b"<img src=x" in page.content) == (200, True, False)
+
+
+def test_a_write_without_its_final_slash_is_refused_rather_than_redirected_to_a_read(crew):
+    assert "ends in a slash" in crew.owner.post("teams", {"name": "Seals"}, 404)["detail"]
+    assert crew.owner.send("GET", "teams").status_code == 301
+
+
+def test_a_wrong_choice_is_answered_with_the_right_ones(crew):
+    (error,) = crew.owner.post(crew.path + "members/", {"email": "a@example.com", "role": "boss"}, 400)["role"]
+    assert error.endswith("Use: owner, facilitator, expert, manager, viewer.")

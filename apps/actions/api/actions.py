@@ -16,10 +16,10 @@ from apps.actions.services import actions as services
 from apps.actions.services.reratings import rerate
 from apps.analyses.models import Cause
 from apps.analyses.selectors import fetch_part
-from apps.attachments.api import AttachmentSerializer, NewAttachmentSerializer, UploadEndpoint
+from apps.attachments.api import AttachmentSerializer, NewAttachmentSerializer
 from apps.attachments.selectors import describe
 from apps.attachments.services import removal
-from apps.base.api import Endpoint, FileEndpoint, delete_operation, operation
+from apps.base.api import Endpoint, FileEndpoint, UploadEndpoint, delete_operation, operation
 from apps.base.errors import RefusedError
 from apps.base.spreadsheets import CONTENT_TYPES
 from apps.base.transactions import snapshot

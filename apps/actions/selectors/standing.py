@@ -1,6 +1,6 @@
 """Where each row stands: its risk at the three stages, and whether anything is being done about it.
 
-The number of queries is the same for one analysis and for a hundred.
+The number of queries is the same for one small analysis and for a hundred.
 """
 
 import zlib
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from apps.actions.models import UNFINISHED, Acceptance, Rerating, Stage, Status, StoredStanding, Target
 from apps.actions.stages import Overlay, Rerated, has_risen
 from apps.analyses.models import Analysis, Cause, Link
+from apps.analyses.patching import patch_since
 from apps.analyses.selectors import led_to
 from apps.base.numbers import without_noise
 from apps.ratings.aggregation import Bounds
@@ -43,6 +44,9 @@ LAYOUT = np.dtype(
 )
 # A row's verified need from a day on. The earliest come first.
 STEP = np.dtype([("index", "<i4"), ("day", "<i4"), ("need", "i1")])
+_LAYOUTS = zlib.crc32(repr((LAYOUT.descr, STEP.descr)).encode())
+# Patching takes queries of its own, so analyses of fewer rows are worked out whole, all together.
+PATCHED_FROM = 2000
 
 
 def counting(reratings: QuerySet[Rerating]) -> list[Rerated]:
@@ -187,11 +191,41 @@ def _work_out(analysis: Analysis, basis: Basis, statuses: dict[int, list[str]], 
     return Standing(analysis, table, by_day)
 
 
-def _key(analysis: Analysis) -> str:
-    return f"{analysis.scored_version} {zlib.crc32(repr((LAYOUT.descr, STEP.descr)).encode())}"
+def _worked_out(analyses: list[Analysis], rows: QuerySet[Cause]) -> list[Standing]:
+    basis, statuses = read_basis(rows), defaultdict(list)
+    targets = Target.objects.filter(action__analysis__in=analyses, action__deleted=False)
+    for row, status in targets.values_list("row", "action__status"):
+        statuses[row].append(status)
+    accepted = dict(Acceptance.objects.filter(row__analysis__in=analyses).values_list("row", "values"))
+    return [_work_out(analysis, basis, statuses, accepted) for analysis in analyses]
 
 
-def _store(stored: list[StoredStanding]) -> None:
+def _patched(old: Standing, version: int) -> Standing | None:
+    if not (patch := patch_since(old.analysis, version)):
+        return None
+    (fresh,) = _worked_out([old.analysis], patch.rows)
+    if (places := patch.places(fresh.table["id"], old.table["id"])) is None:
+        return None
+    # Steps name their rows by index, and follow them. Those of rows that were replaced or have gone get -1.
+    moved = np.full(len(fresh.table) + len(old.table), -1)
+    moved[places] = np.arange(len(places))
+    steps = np.concatenate([fresh.steps, old.steps])
+    steps["index"] = moved[np.concatenate([fresh.steps["index"], old.steps["index"] + len(fresh.table)])]
+    steps = steps[steps["index"] >= 0]
+    table = np.concatenate([fresh.table, old.table])[places]
+    return Standing(old.analysis, table, steps[np.argsort(steps["index"], kind="stable")])
+
+
+def _store(fresh: list[Standing]) -> None:
+    stored = [
+        StoredStanding(
+            analysis=each.analysis,
+            key=f"{each.analysis.scored_version} {_LAYOUTS}",
+            table=each.table.tobytes(),
+            steps=each.steps.tobytes(),
+        )
+        for each in fresh
+    ]
     # An analysis may have been deleted meanwhile.
     with suppress(IntegrityError), transaction.atomic():
         StoredStanding.objects.bulk_create(
@@ -199,30 +233,25 @@ def _store(stored: list[StoredStanding]) -> None:
         )
 
 
-def standings(analyses: Sequence[Analysis]) -> list[Standing]:
-    """Call inside the `snapshot` in which the analyses were read. Only those that have changed are worked out."""
-    by_id = {analysis.pk: analysis for analysis in analyses}
-    found = {
-        key: Standing(by_id[key], np.frombuffer(table, LAYOUT), np.frombuffer(steps, STEP))
-        for key, version, table, steps in StoredStanding.objects.filter(analysis__in=by_id).values_list(
-            "analysis", "key", "table", "steps"
-        )
-        if version == _key(by_id[key])
-    }
-    if stale := sorted(by_id.keys() - found.keys()):
-        basis = read_basis(Cause.objects.filter(analysis__in=stale, deleted=False))
-        statuses = defaultdict(list)
-        targets = Target.objects.filter(action__analysis__in=stale, action__deleted=False)
-        for row, status in targets.values_list("row", "action__status"):
-            statuses[row].append(status)
-        accepted = dict(Acceptance.objects.filter(row__analysis__in=stale).values_list("row", "values"))
-        fresh = [_work_out(by_id[key], basis, statuses, accepted) for key in stale]
+def standings(analyses: Sequence[Analysis], *, keep: bool = False) -> list[Standing]:
+    """Call inside the `snapshot` in which the analyses were read. Only those that have changed are worked out.
+
+    One that was patched is stored only with `keep`, as rankings are.
+    """
+    by_id, found, fresh = {analysis.pk: analysis for analysis in analyses}, {}, []
+    stored = StoredStanding.objects.filter(analysis__in=by_id, key__endswith=f" {_LAYOUTS}")
+    for key, stamp, table, steps in stored.values_list("analysis", "key", "table", "steps"):
+        old = Standing(by_id[key], np.frombuffer(table, LAYOUT), np.frombuffer(steps, STEP))
+        if (version := int(stamp.split()[0])) == old.analysis.scored_version:
+            found[key] = old
+        elif len(old.table) >= PATCHED_FROM and (patched := _patched(old, version)):
+            found[key] = patched
+            fresh += [patched] if keep else []
+    if stale := [by_id[key] for key in sorted(by_id.keys() - found.keys())]:
+        fresh += _worked_out(stale, Cause.objects.filter(analysis__in=stale, deleted=False))
+    if fresh:
         found |= {each.analysis.pk: each for each in fresh}
-        stored = [
-            StoredStanding(analysis=s.analysis, key=_key(s.analysis), table=s.table.tobytes(), steps=s.steps.tobytes())
-            for s in fresh
-        ]
-        transaction.on_commit(partial(_store, stored))
+        transaction.on_commit(partial(_store, fresh))
     return [found[key] for key in by_id]
 
 

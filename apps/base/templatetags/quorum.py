@@ -1,19 +1,25 @@
 import json
 import math
 from datetime import date
+from functools import cache
+from html import escape
 from typing import Any
 
 from django import template
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.safestring import mark_safe
 
 from apps.base.assets import asset_name
 from apps.base.charts.shapes import Chart
 from apps.base.charts.svg import for_page
+from apps.base.letters import printable
 from apps.base.numbers import show_figure, show_number
 
 register = template.Library()
+# For names in an e-mail, where a line break would let one pass for a paragraph of ours.
+register.filter("line", lambda value: printable(str(value)))
 
 
 @register.simple_tag
@@ -23,6 +29,11 @@ def asset(name: str) -> str:
 
 @register.simple_tag
 def icon(name: str) -> str:
+    return _icon(name)
+
+
+@cache
+def _icon(name: str) -> str:
     return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', asset("icons.svg"), name)
 
 
@@ -87,3 +98,17 @@ def as_json(value: object) -> str:
 @register.filter
 def at(mapping: dict[Any, Any], key: Any) -> Any:
     return mapping[key]
+
+
+@register.filter
+def options(groups: list[tuple[Any, list[dict[str, Any]], int]]) -> str:
+    """Those of a select. Django renders two templates for each, and a worksheet offers thousands."""
+    tags = []
+    for group, own, _index in groups:
+        inner = "".join(
+            f'<option value="{escape(str(each["value"]))}"{" selected" * each["selected"]}>'
+            f"{escape(str(each['label']))}</option>"
+            for each in own
+        )
+        tags.append(f'<optgroup label="{escape(str(group))}">{inner}</optgroup>' if group else inner)
+    return mark_safe("".join(tags))

@@ -1,11 +1,11 @@
 from dataclasses import asdict
 from typing import Any
 
-from rest_framework import parsers, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.base.api import Endpoint, IdField, operation
+from apps.base.api import Endpoint, IdField, UploadEndpoint, operation
 from apps.exchange.reader import Options
 from apps.exchange.reader.roles import ROLES, parse_corrections
 from apps.exchange.services.files import get_upload, read_upload, store_upload
@@ -74,9 +74,7 @@ def _import_operation(summary: str, body: Any) -> Any:
     return {"summary": summary, "response": JobSerializer, "body": body, "status": 202, "description": description}
 
 
-class Imports(Endpoint):
-    parser_classes = [parsers.MultiPartParser]
-
+class Imports(UploadEndpoint):
     @operation(**_import_operation("Import a worksheet as a new analysis", ImportSerializer))
     def post(self, request: Request, team_id: int) -> Response:
         team = get_team(self.user, team_id, Right.CONTRIBUTE)
@@ -85,9 +83,7 @@ class Imports(Endpoint):
         return accepted(start_import(team, actor=self.user, source=file.name, data=read_upload(file), **given))
 
 
-class Uploads(Endpoint):
-    parser_classes = [parsers.MultiPartParser]
-
+class Uploads(UploadEndpoint):
     @operation("Upload a worksheet, to preview its import", PreviewSerializer, body=UploadSerializer, status=201)
     def post(self, request: Request, team_id: int) -> Response:
         team = get_team(self.user, team_id, Right.CONTRIBUTE)

@@ -1,11 +1,11 @@
 from typing import Any
 
-from rest_framework import parsers, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.selectors import get_analysis
-from apps.base.api import Endpoint, operation
+from apps.base.api import Endpoint, UploadEndpoint, operation
 from apps.exchange.api.imports import FileSerializer
 from apps.exchange.merging.plan import Difference, Plan, show
 from apps.exchange.services.merges import get_merge, preview_merge, start_merge, upload_merge
@@ -52,9 +52,7 @@ def _preview(key: int, plan: Plan, status: int = 200) -> Response:
     return Response(MergePreviewSerializer({"id": key, **vars(plan)}).data, status=status)
 
 
-class Merges(Endpoint):
-    parser_classes = [parsers.MultiPartParser]
-
+class Merges(UploadEndpoint):
     @operation(
         "Upload an edited export or rating sheet, and preview it",
         MergePreviewSerializer,

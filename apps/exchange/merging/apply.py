@@ -9,12 +9,11 @@ from apps.actions.models import UNFINISHED, Action
 from apps.actions.services.actions import add_action, change_action
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, Link
-from apps.analyses.selectors import get_row, live_rows, row_links
+from apps.analyses.selectors import MODE_TEXTS, get_row, live_rows, row_links
 from apps.analyses.services import effects, rows, texts
 from apps.analyses.services.analyses import change_analysis
 from apps.base.errors import RefusedError
 from apps.exchange.merging.actions import MERGED
-from apps.exchange.merging.baselines import MODE_FIELDS
 from apps.exchange.merging.plan import Difference, Plan
 from apps.exchange.reader.own import Line, LineEffect
 from apps.history.recording import Entry
@@ -105,14 +104,14 @@ class _Merger:
         def joins(other: tuple[Line, int] | None) -> bool:
             named = line.values.get("failure_mode") or (other and line.mode_id and line.mode_id == other[0].mode_id)
             return bool(
-                other and named and all(line.values.get(name) == other[0].values.get(name) for name in MODE_FIELDS)
+                other and named and all(line.values.get(name) == other[0].values.get(name) for name in MODE_TEXTS)
             )
 
         values = {name: value for name, value in line.values.items() if name not in FACTORS}
         neighbour = above if joins(above) or not (joins(below) or above is None) else below
         place = {"after" if neighbour is above else "before": neighbour[1]} if neighbour else {}
         if joins(neighbour):
-            values = {name: value for name, value in values.items() if name not in MODE_FIELDS}
+            values = {name: value for name, value in values.items() if name not in MODE_TEXTS}
         starts = "cause" if joins(neighbour) else "component"
         cause = rows.add_row(self.analysis, actor=self.actor, starts=starts, **place, **values)
         for name, text in line.extra.items():

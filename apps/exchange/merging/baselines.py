@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import CAUSE_TEXTS, Row
+from apps.analyses.selectors import CAUSE_TEXTS, MODE_TEXTS, Row
 from apps.base.errors import RefusedError
 from apps.exchange.models import Baseline
 from apps.exchange.reader.mark import Mark, spell_rating_reference
@@ -16,7 +16,6 @@ from apps.exchange.writer.form import header_values
 from apps.exchange.writer.lines import own_ratings
 from apps.teams.models import User
 
-MODE_FIELDS = ("component", "function", "failure_mode")
 ROW_FIELDS = ("cause", *CAUSE_TEXTS, "occurrence", "detection")
 
 
@@ -27,7 +26,7 @@ def content_of(analysis: Analysis, rows: list[Row], *, personal: bool) -> dict[s
         "header": header_values(analysis),
         "rows": [
             {
-                **{name: row[name] for name in ("id", "mode_id", "extra", *MODE_FIELDS, *ROW_FIELDS)},
+                **{name: row[name] for name in ("id", "mode_id", "extra", *MODE_TEXTS, *ROW_FIELDS)},
                 "effects": [{name: effect[name] for name in ("id", "text", "severity")} for effect in row["effects"]],
                 **{name: row[name] for name in ("actions", "predicted", "verified", "verified_by", "no_action")},
             }

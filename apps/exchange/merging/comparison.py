@@ -6,24 +6,19 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis
-from apps.analyses.selectors import Row
+from apps.analyses.selectors import MODE_TEXTS, Row
 from apps.base.errors import RefusedError
 from apps.base.fields import validate
 from apps.base.numbers import show_number
 from apps.exchange.action_cells import texts_of
 from apps.exchange.merging.actions import MERGED, ActionColumns
-from apps.exchange.merging.baselines import MODE_FIELDS, ROW_FIELDS, content_of
+from apps.exchange.merging.baselines import ROW_FIELDS, content_of
 from apps.exchange.merging.criticality import set_figures_aside
-from apps.exchange.merging.plan import Difference, Key, Plan
-from apps.exchange.reader.mark import spell_rating_reference
+from apps.exchange.merging.plan import Difference, Key, Plan, label_of
+from apps.exchange.merging.ratings import compare_ratings
 from apps.exchange.reader.own import Line, Table, same
 from apps.exchange.reader.sheet import listed
-from apps.exchange.writer.lines import own_ratings
 from apps.scales.factors import FACTORS
-
-
-def _about(*texts: str | None) -> str:
-    return " › ".join(filter(None, texts))[:200]
 
 
 def _where(key: Key, row: Row | None) -> str:
@@ -32,11 +27,11 @@ def _where(key: Key, row: Row | None) -> str:
     effects = {effect["id"]: effect["text"] for effect in row["effects"]}
     actions = {action["id"]: action["description"] for action in row["actions"]}
     narrow = {"row": row["cause"], "effect": effects.get(key[1]), "action": actions.get(key[1])}
-    return _about(row["failure_mode"], narrow.get(key[0]))
+    return label_of(row["failure_mode"], narrow.get(key[0]))
 
 
 def _facts_of(row: Row) -> dict[Key, Any]:
-    facts: dict[Key, Any] = {("mode", row["mode_id"], name): row[name] for name in MODE_FIELDS}
+    facts: dict[Key, Any] = {("mode", row["mode_id"], name): row[name] for name in MODE_TEXTS}
     facts |= {("row", row["id"], name): row[name] for name in ROW_FIELDS}
     facts |= {("row", row["id"], f"extra:{name}"): text for name, text in row["extra"].items()}
     for effect in row["effects"]:
@@ -156,7 +151,7 @@ class _Comparison:
     def existing(self, line: Line, row: Row) -> None:
         for name, value in line.values.items():
             self.propose(
-                ("mode", row["mode_id"], name) if name in MODE_FIELDS else ("row", row["id"], name), value, line
+                ("mode", row["mode_id"], name) if name in MODE_TEXTS else ("row", row["id"], name), value, line
             )
         for name, text in line.extra.items():
             self.propose(("row", row["id"], f"extra:{name}"), text, line)
@@ -176,7 +171,7 @@ class _Comparison:
                 [e["text"] or "" for e in each["effects"]] for each in (row, self.now.get(row["id"], {"effects": []}))
             )
             if sorted(theirs) != sorted(effect.text for effect in line.effects):
-                about = _about(row["failure_mode"], row["cause"])
+                about = label_of(row["failure_mode"], row["cause"])
                 changed = Difference(
                     "changed", ("row", row["id"], "effects"), about, line.number, old, line.effects, row_id=row["id"]
                 )
@@ -188,7 +183,7 @@ class _Comparison:
         # So that merging a file twice does not add them twice.
         there = {action["description"] for action in self.now.get(row["id"], row)["actions"]}
         if new := [each for each in added if each["action"] not in there]:
-            about = _about(row["failure_mode"], row["cause"])
+            about = label_of(row["failure_mode"], row["cause"])
             difference = Difference(
                 "changed", ("row", row["id"], "action"), about, line.number, None, new, row_id=row["id"]
             )
@@ -249,7 +244,7 @@ class _Comparison:
             chosen.setdefault(line.row_id, line)
         # So that merging a file twice does not add its new rows twice.
         arrived = Counter(
-            tuple(row[name] or "" for name in (*MODE_FIELDS, "cause"))
+            tuple(row[name] or "" for name in (*MODE_TEXTS, "cause"))
             for key, row in self.now.items()
             if key not in self.before
         )
@@ -259,7 +254,7 @@ class _Comparison:
                 continue
             line.row_id = None
             self.plan.new_actions[line.number] = self.actions.read(line, None)[1]
-            words = tuple(line.values.get(name, "") for name in (*MODE_FIELDS, "cause"))
+            words = tuple(line.values.get(name, "") for name in (*MODE_TEXTS, "cause"))
             if arrived[words]:
                 arrived[words] -= 1
             else:
@@ -270,7 +265,7 @@ class _Comparison:
                     )
                     self.plan.warnings.append(message % {"line": line.number})
                 self.plan.differences.append(
-                    Difference("added", ("row", -line.number, ""), _about(*words), line.number)
+                    Difference("added", ("row", -line.number, ""), label_of(*words), line.number)
                 )
         if self.blanked:
             message = _(
@@ -280,7 +275,7 @@ class _Comparison:
         for key in (key for key in self.before if key not in chosen and key in self.now):
             row = self.before[key]
             removed = Difference(
-                "removed", ("row", key, ""), _about(row["component"], row["failure_mode"], row["cause"]), row_id=key
+                "removed", ("row", key, ""), label_of(row["component"], row["failure_mode"], row["cause"]), row_id=key
             )
             if _facts_of(row) != _facts_of(self.now[key]):
                 removed.conflict, removed.theirs = True, _("Changed since the export")
@@ -304,58 +299,16 @@ class _Comparison:
                 )
         for kind, here, there in (("added", self.now, self.before), ("removed", self.before, self.now)):
             self.plan.meanwhile += [
-                Difference(kind, ("row", key, ""), _about(row["component"], row["failure_mode"], row["cause"]))
+                Difference(kind, ("row", key, ""), label_of(row["component"], row["failure_mode"], row["cause"]))
                 for key, row in here.items()
                 if key not in there
             ]
 
 
-def _compare_ratings(plan: Plan, table: Table, base: dict[str, Any], rows: list[Row]) -> None:
-    cells = {
-        spell_rating_reference(factor, key): (row, factor, key, text, mine)
-        for row, factor, key, text, mine in own_ratings(rows)
-    }
-    # In a round, every value on the sheet is a ballot, even one that repeats an earlier rating.
-    unanswered = {
-        spell_rating_reference(factor, key)
-        for row in rows
-        for factor, key, cell in [
-            *(("severity", e["id"], e["rating"]) for e in row["effects"]),
-            *((f, row["id"], c) for f, c in row["ratings"].items()),
-        ]
-        if cell["round"] and not cell["answered"]
-    }
-    base = {reference: None if reference in unanswered else value for reference, value in base.items()}
-    seen: dict[str, int] = {}
-    for number, reference, value in table.own_ratings():
-        if same(value, base.get(reference)):
-            continue
-        if reference not in cells or reference not in base or seen.setdefault(reference, number) != number:
-            plan.warnings.append(
-                _("Line %(line)d was left out: it is new or a copy, or its row has been deleted.") % {"line": number}
-            )
-            continue
-        row, factor, key, text, mine = cells[reference]
-        if not same(value, mine):
-            subject = "effect" if factor == "severity" else "row"
-            rated = Difference(
-                "changed",
-                (subject, key, factor),
-                _about(row["failure_mode"], text),
-                number,
-                base[reference],
-                value,
-                row_id=row["id"],
-            )
-            if not same(mine, base[reference]):
-                rated.conflict, rated.theirs = True, mine
-            plan.differences.append(rated)
-
-
 def compare(analysis: Analysis, table: Table, base: dict[str, Any], rows: list[Row], *, agrees: bool) -> Plan:
     plan = Plan(analysis.version, table.mark.personal, agrees and not table.mark.personal)
     if plan.personal:
-        _compare_ratings(plan, table, base, rows)
+        compare_ratings(plan, table, base, rows)
     else:
         plan.lines = table.lines()
         plan.warnings += set_figures_aside(analysis, table, plan.lines)

@@ -70,3 +70,7 @@ def show(value: Any) -> str:
     if isinstance(value, LineEffect):
         return value.text if value.severity is None else f"{value.text} [{show_number(value.severity)}]"
     return show_number(value, 4) if isinstance(value, float) else value or ""
+
+
+def label_of(*texts: str | None) -> str:
+    return " › ".join(filter(None, texts))[:200]

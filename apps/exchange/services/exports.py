@@ -126,7 +126,7 @@ def _write(job: Job, report: Progress) -> _Written:
     warnings: list[str] = []
     paper = options["paper"] or usual_paper(form)
     if file_type == "pdf":
-        data, warnings = as_pdf(form, paper)
+        data, warnings = as_pdf(form.for_reading(), paper)
     else:
         data = as_xlsx(form, paper, mark) if file_type == "xlsx" else as_csv(form, mark)
     name = f"{file_stem(shown.name)} - {layout.name} - {snapshot.revision or f'v{analysis.version}'}.{file_type}"

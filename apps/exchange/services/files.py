@@ -4,8 +4,8 @@ from typing import Any
 from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
+from apps.base.sizes import check_size
 from apps.exchange.models import Export, Upload
-from apps.exchange.reader.files import check_size
 from apps.teams.access import Right, fetch
 from apps.teams.models import Team, User
 

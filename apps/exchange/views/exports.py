@@ -71,7 +71,7 @@ def print_view(request: SignedInRequest, analysis_id: int) -> HttpResponse:
     try:
         with reading(analysis):
             shown = exports.edition(analysis, asked_revision(request), layout)
-            form = exports.read_form(shown, layout, request.user, ranking := used_options(ranking))[0]
+            form = exports.read_form(shown, layout, request.user, ranking := used_options(ranking))[0].for_reading()
             exports.add_charts(form, shown, ranking, asked_revision(request))
     except RefusedError:
         return redirect(back)

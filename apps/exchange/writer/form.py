@@ -14,13 +14,14 @@ from apps.actions.models import Stage
 from apps.analyses.models import HEADER_FIELDS, RELIABILITY_FIELDS, SETTINGS_FIELDS, Analysis
 from apps.analyses.selectors import Row
 from apps.base.charts.shapes import Chart
+from apps.base.days import show_day, show_days
 from apps.base.numbers import show_figure, show_number
 from apps.criticality.selectors import Fmeca
 from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import lines as values
 from apps.exchange.writer.criticality import with_figures
 from apps.exchange.writer.layouts import Column, Layout
-from apps.exchange.writer.revision_block import RevisionBlock, revision_block, show_day
+from apps.exchange.writer.revision_block import RevisionBlock, revision_block
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.method import Parameters
 from apps.ranking.methods.options import STAGES, in_words
@@ -31,6 +32,8 @@ from apps.teams.models import User
 
 # The header fields that a merge reads back. The kind is shown by its label, so it travels in the mark.
 MERGED_HEADER = [name for name in HEADER_FIELDS if name != "kind"]
+# These hold days in ISO form, so that a file is read back without guessing.
+DAY_FIELDS = ("started_on", "due_on", "due_date", "completed_on")
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,12 @@ class Form:
         ]
         return [(group, run[0], len(run)) for group, run in found if group]
 
+    def for_reading(self) -> "Form":
+        """For the screen and for paper, which nothing reads back."""
+        entries = [replace(e, value=show_days(e.value)) if e.field in DAY_FIELDS else e for e in self.entries]
+        lines = [line | {name: show_days(line[name]) for name in DAY_FIELDS if line.get(name)} for line in self.lines]
+        return replace(self, entries=entries, lines=lines)
+
     def text(self, line: values.Line, column: Column) -> str:
         value = line["printed"][column.field] if column.field.startswith("own:") else line.get(column.field)
         if isinstance(value, float):
@@ -93,7 +102,9 @@ def _entries(
         *(own[name] for name in ("started_on", "due_on")),
         Entry(_("Scales"), "" if analysis.qualitative else analysis.scale_name),
         # No date of printing on a revision, whose form must never differ.
-        Entry(_("Saved") if snapshot.revision else _("Printed"), show_day(date.fromisoformat(snapshot["head"]["day"]))),
+        Entry(
+            _("Saved on") if snapshot.revision else _("Printed"), show_day(date.fromisoformat(snapshot["head"]["day"]))
+        ),
         own["participants"],
         own["scope"],
     ]

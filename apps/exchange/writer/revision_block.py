@@ -1,15 +1,13 @@
 """What a form says of its revision. An approved revision's block holds nothing that can change afterwards."""
 
 from dataclasses import dataclass
-from datetime import date
 
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
 
+from apps.base.days import show_day
 from apps.revisions.models import Decision, Revision, RevisionStatus
-from apps.revisions.selectors import next_review
+from apps.revisions.selectors import next_review, state_of
 from apps.revisions.snapshots import Snapshot
 
 EARLIER_SHOWN = 5
@@ -21,10 +19,6 @@ class RevisionBlock:
     footer: str
     # Each with its label, its value, and whether it takes a whole line.
     entries: list[tuple[str, str, bool]]
-
-
-def show_day(day: date | None) -> str:
-    return date_format(day, pgettext("date in a form", "Y-m-d")) if day else ""
 
 
 def _name(revision: Revision) -> str:
@@ -47,7 +41,8 @@ def revision_block(snapshot: Snapshot) -> RevisionBlock:
     analysis, revision = snapshot.analysis, snapshot.revision
     if revision is None:
         version = _("Version %(version)d") % {"version": analysis.version}
-        name, footer, entries = f"{_('Draft')} · {version}", f"{version} · {_('Draft')}", []
+        draft = [_("Draft")] if state_of(analysis).changed else []
+        name, footer, entries = " · ".join([*draft, version]), " · ".join([version, *draft]), []
     else:
         status = revision.get_status_display()
         name, footer = _name(revision), f"{revision} · {status}"

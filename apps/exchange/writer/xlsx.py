@@ -1,6 +1,7 @@
 """A form as a workbook. Users' words are always written as strings, so that none becomes a formula or a link."""
 
 import io
+from datetime import date
 from itertools import accumulate
 from typing import Any
 
@@ -8,12 +9,13 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from apps.base.days import ISO_DAY, excel_day_format
 from apps.base.errors import RefusedError
 from apps.base.fonts import BOLD, REGULAR, Ruler
 from apps.base.spreadsheets import TEXT_LIMIT, write_text
 from apps.exchange.reader.mark import Mark
 from apps.exchange.writer import paging
-from apps.exchange.writer.form import Form
+from apps.exchange.writer.form import DAY_FIELDS, Form
 from apps.exchange.writer.paging import MARGIN, PAPERS, Measure, Strip
 from apps.scales.built_in import Levels
 from apps.scales.factors import FACTORS, factor_name
@@ -45,6 +47,7 @@ class _Workbook:
         self.long_text = self._style()
         self.whole, self.fraction = self._style(align="center"), self._style(align="center", num_format="0.00")
         self.figure = self._style(align="center", num_format="[=0]0;[<0.001]0.000E+00;General")
+        self.day = self._style(align="left", num_format=excel_day_format(), text_wrap=False, shrink=True)
         self.heading = self._style(bold=True, bg_color="#EDEDED", align="center", valign="vcenter")
         self.label = self._style(bg_color="#EDEDED")
 
@@ -72,6 +75,11 @@ class _Workbook:
         if rows > 1 or columns > 1:
             sheet.merge_range(row, column, row + rows - 1, column + columns - 1, "", style)
         write_text(sheet, row, column, text, style)
+
+    def as_day(self, row: int, column: int, field: str, text: Any) -> None:
+        """Over its text, so that Excel shows and sorts it as a date. It has none before March 1900."""
+        if field in DAY_FIELDS and ISO_DAY.fullmatch(text or "") and text >= "1900-03":
+            self.sheet.write_datetime(row, column, date.fromisoformat(text), self.day)
 
     def _slots(self) -> list[tuple[int, int]]:
         """The first columns of each label and value of the header block, as evenly spread as the columns allow."""
@@ -102,6 +110,7 @@ class _Workbook:
                 end = slots[place + 1][0] if place + 1 < len(entries) else last
                 self.put(len(heights), start, f"{entry.label}:", self.label, columns=value - start)
                 self.put(len(heights), value, entry.value, self.text, columns=end - value)
+                self.as_day(len(heights), value, entry.field, entry.value)
                 wrapped = (
                     self.measure.regular.wrap(entry.value, self.measure.room(value, end - value)),
                     self.measure.regular.wrap(entry.label, self.measure.room(start, value - start)),
@@ -155,6 +164,7 @@ class _Workbook:
             style = self.text if not column.number else self.fraction if is_number and value % 1 else self.whole  # type: ignore[operator]
             style = self.figure if column.figure else style
             self.put(row, cell.column, "" if is_number else value or "", style, rows=cell.rows)
+            self.as_day(row, cell.column, column.field, value)
             if column.field in ("rpn", "revised_rpn"):
                 self.sheet.write_formula(
                     row, cell.column, self._product(column.field, tops), style, "" if value is None else value

@@ -6,7 +6,7 @@ from rest_framework.response import Response
 
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import chosen_rows, get_analysis, reading
-from apps.base.api import Endpoint, IdField, operation
+from apps.base.api import Endpoint, IdField, PageSerializer, operation
 from apps.comments.api import ThreadSerializer
 from apps.meetings.results import result_rows
 from apps.meetings.selectors import waiting
@@ -20,10 +20,7 @@ from apps.worksheet.selectors import detailed_rows
 from apps.worksheet.serializers import RowSerializer
 
 
-class PageSerializer(serializers.Serializer):
-    count = serializers.IntegerField()
-    next = serializers.CharField(allow_null=True)
-    previous = serializers.CharField(allow_null=True)
+class VersionedPageSerializer(PageSerializer):
     version = serializers.IntegerField()
 
 
@@ -31,7 +28,7 @@ class QueueFilterSerializer(serializers.Serializer):
     all = serializers.BooleanField(default=False, help_text="Also the rows that you have finished.")
 
 
-class QueueSerializer(PageSerializer):
+class QueueSerializer(VersionedPageSerializer):
     round = BriefRoundSerializer(allow_null=True)
     cells = serializers.IntegerField()
     left = serializers.IntegerField(help_text="Of those cells, how many you have yet to answer.")
@@ -47,7 +44,7 @@ class DisputedRowSerializer(RowSerializer):
     rpn_high = serializers.FloatField(allow_null=True)
 
 
-class DiscussionSerializer(PageSerializer):
+class DiscussionSerializer(VersionedPageSerializer):
     rest = serializers.IntegerField(help_text="How many cells `accept-rest/` would accept.")
     results = DisputedRowSerializer(many=True)
 
@@ -89,6 +86,7 @@ class WaitingSerializer(serializers.Serializer):
     sessions = SessionSerializer(many=True)
     rounds = RoundLeftSerializer(many=True)
     threads = ThreadSerializer(many=True)
+    reasons = RoundLeftSerializer(many=True, help_text="Revealed rounds that want reasons for your values.")
 
 
 def _scope(analysis: Analysis, session: int | None) -> list[int] | None:
@@ -128,9 +126,10 @@ class Discussion(Endpoint):
         analysis = get_analysis(self.user, analysis_id)
         with reading(analysis):
             scope = _scope(analysis, self.query(InSessionSerializer).get("session"))
-            found = self.page_of(decisive(analysis, skeletons(analysis, scope)))
+            disputes, wanted = decisive(analysis, every := skeletons(analysis)), set(scope or ())
+            found = self.page_of([each for each in disputes if scope is None or each.row in wanted])
             rows = detailed_rows(analysis, [each.row for each in found], self.user)
-            rest = len(undisputed_cells(analysis, scope))
+            rest = len(undisputed_cells(analysis, every, disputes, scope))
         for row, each in zip(rows, found, strict=True):
             row.update(rpn_low=each.rpn_low, rpn_high=each.rpn_high)
         return Response({"version": analysis.version, "rest": rest, **self.get_paginated_response(rows).data})

@@ -16,7 +16,8 @@ from apps.meetings.forms import DeadlineForm, RoundForm
 from apps.meetings.results import result_rows
 from apps.meetings.row_choice import choose_rows, spell_numbers
 from apps.ratings.models import Round, RoundStatus
-from apps.ratings.selectors.rounds import current_agreement, get_round, progress
+from apps.ratings.selectors.agreement import current_agreement
+from apps.ratings.selectors.rounds import get_round, progress
 from apps.ratings.selectors.scores import skeletons
 from apps.ratings.services import rounds as services
 from apps.teams.access import Right, SignedInRequest

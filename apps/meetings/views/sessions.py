@@ -1,6 +1,5 @@
 from datetime import timedelta
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -9,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from apps.analyses.selectors import analysis_page, get_analysis, positions
-from apps.base.pages import delete_page, form_page, site_of
+from apps.base.pages import delete_page, form_page, is_local, site_of
 from apps.history.selectors import in_words
 from apps.meetings import services
 from apps.meetings.forms import SessionForm
@@ -87,8 +86,7 @@ def _context(request: SignedInRequest, session: Session) -> dict[str, Any]:
         "session": session.pk,
         "sessionApi": reverse("api:session", args=[session.pk]),
     }
-    local = urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1")
-    return analysis_page(session.analysis, "sessions", session=session, link=link, local=local, config=config)
+    return analysis_page(session.analysis, "sessions", session=session, link=link, local=is_local(link), config=config)
 
 
 def _agenda_rows(session: Session) -> dict[str, Any]:
@@ -111,6 +109,8 @@ def session(request: SignedInRequest, session_id: int) -> HttpResponse:
     context.update(found.record, history=in_words(changes[:MOST_LISTED]), more=max(0, changes.count() - MOST_LISTED))
     for kind in ("unrated", "not_reached"):
         context[kind] = [point["position"] for point in found.record["open_points"] if point["kind"] == kind]
+    differing = (each for each in found.record["decisions"] if each["how"] == "rated" and each["low"] != each["high"])
+    context["unsettled"] = sorted({each["position"] for each in differing})
     return render(request, "meetings/minutes.html", context)
 
 

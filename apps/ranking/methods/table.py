@@ -37,18 +37,18 @@ def layout(parameters: Parameters) -> np.dtype[np.void]:
 def rank(
     ids: ArrayLike,
     values: Values,
-    bounds: tuple[Values, Values],
+    disputed: ArrayLike,
     parameters: Parameters,
     rule: ActionRule,
     figures: Callable[[], Numbers] | None = None,
 ) -> Table:
-    """`bounds` are the raters' lowest and highest values. `figures` gives the rest of INPUTS, if the method asks."""
+    """`figures` gives the rest of INPUTS, if the method asks."""
     method = METHODS[parameters.method]
     inputs = values if method.rated or figures is None else np.hstack([values, figures()])
     names = ["score", *(each.name for each in method.details(parameters))]
     table = np.zeros(len(values), layout(parameters))
     table["id"], table["position"], table["values"] = ids, np.arange(1, len(values) + 1), values
-    table["need"], table["disputed"] = rule.need(values), rule.disputed(*bounds)
+    table["need"], table["disputed"] = rule.need(values), disputed
     for name in names:
         table[name] = np.nan
     complete = ~np.isnan(sum(inputs[:, method.inputs].T))

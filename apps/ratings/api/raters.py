@@ -32,7 +32,7 @@ class Raters(Endpoint):
     def post(self, request: Request, analysis_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id, Right.FACILITATE)
         rater = services.add_rater(analysis, actor=self.user, **self.body(RaterChangeSerializer))
-        return self.one(RaterSerializer, selectors.raters(analysis).get(pk=rater.pk), 201)
+        return self.one(RaterSerializer, selectors.raters(analysis, pk=rater.pk)[0], 201)
 
 
 class OneRater(Endpoint):
@@ -40,4 +40,4 @@ class OneRater(Endpoint):
     def patch(self, request: Request, analysis_id: int, rater_id: int) -> Response:
         analysis = get_analysis(self.user, analysis_id, Right.FACILITATE)
         services.change_rater(analysis, rater_id, actor=self.user, **self.body(RaterChangeSerializer, partial=True))
-        return self.one(RaterSerializer, selectors.raters(analysis).get(pk=rater_id))
+        return self.one(RaterSerializer, selectors.raters(analysis, pk=rater_id)[0])

@@ -6,7 +6,8 @@ from apps.analyses.selectors import get_analysis, reading
 from apps.base.api import Endpoint, operation
 from apps.base.pages import site_of
 from apps.ratings import serializers as shapes
-from apps.ratings.selectors.rounds import current_agreement, get_round
+from apps.ratings.selectors.agreement import current_agreement
+from apps.ratings.selectors.rounds import get_round
 from apps.ratings.services import rounds as services
 from apps.ratings.services.reminders import ask_for_reminders
 from apps.teams.access import Right

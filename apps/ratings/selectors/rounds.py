@@ -7,13 +7,11 @@ from typing import Any
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from apps.analyses.models import Analysis, Cause
+from apps.analyses.models import Analysis, Cause, Link
 from apps.analyses.selectors import fetch_part
 from apps.base.errors import RefusedError
-from apps.ratings.agreement import Opinions, agreement, rated_by_all
-from apps.ratings.models import Ballot, Rating, Round, RoundStatus
+from apps.ratings.models import Ballot, Cell, Rating, Round, RoundStatus
 from apps.ratings.selectors.scores import Place, Skeleton, places_of, skeletons
-from apps.scales.factors import FACTORS
 from apps.teams.access import Right
 from apps.teams.models import Membership, User
 
@@ -36,14 +34,18 @@ def cell_count(round_: Round) -> int:
     return len({place for row in skeletons(round_.analysis, round_.row_ids) for place in places_in(round_, row)})
 
 
-def on_the_worksheet(answers: QuerySet[Any]) -> QuerySet[Any]:
-    has_rows = Exists(Cause.objects.filter(mode=OuterRef("cell__link__mode"), deleted=False))
-    return answers.filter(Q(cell__cause__deleted=False) | Q(has_rows, cell__link__deleted=False))
+def on_the_worksheet(answers: QuerySet[Any], analysis_id: int) -> QuerySet[Any]:
+    """By leaving out the few cells that are not, which is far quicker than joining each answer to its row."""
+    rows = Cause.objects.filter(analysis=analysis_id)
+    emptied = rows.filter(deleted=True).exclude(Exists(Cause.objects.filter(mode=OuterRef("mode"), deleted=False)))
+    links = Link.objects.filter(Q(deleted=True) | Q(mode__in=emptied.values("mode")), mode__analysis=analysis_id)
+    gone = Cell.objects.filter(cause__in=rows.filter(deleted=True)), Cell.objects.filter(link__in=links)
+    return answers.exclude(cell__in=gone[0].values("pk").union(gone[1].values("pk"), all=True))
 
 
 def live_ballots(round_: Round) -> QuerySet[Ballot]:
     """To be counted, and never read."""
-    return on_the_worksheet(round_.ballots.all())
+    return on_the_worksheet(round_.ballots.all(), round_.analysis_id)
 
 
 def progress(round_: Round) -> dict[str, Any]:
@@ -71,14 +73,21 @@ class Queue:
 
 
 def queue(analysis: Analysis, user: User) -> Queue:
-    """What the user has yet to answer in the open round; with none open, what they have never rated."""
+    """What the user has yet to answer in the open round; with none open, what they have never answered."""
     round_ = open_round(analysis)
     mine = (
         round_.ballots.filter(user=user)
         if round_
-        else Rating.objects.filter(rater__analysis=analysis, rater__user=user)
+        # By its id: not knowing which rater it is, the database plans for the busiest.
+        else Rating.objects.filter(rater__in=list(analysis.raters.filter(user=user).values_list("pk", flat=True)))
     )
-    done = {(f, link or cause) for f, link, cause in mine.values_list("cell__factor", "cell__link", "cell__cause")}
+    revealed = analysis.rounds.filter(status=RoundStatus.REVEALED)
+    abstained = Ballot.objects.filter(round__in=revealed, user=user, value=None)
+    done = {
+        (factor, link or cause)
+        for answers in ([mine] if round_ else [mine, abstained])
+        for factor, link, cause in answers.values_list("cell__factor", "cell__link", "cell__cause")
+    }
     seen: set[Place] = set()
     rows = []
     for row in [] if analysis.qualitative else skeletons(analysis, round_.row_ids if round_ else None):
@@ -107,39 +116,3 @@ def revealed_values(round_: Round, rows: list[Skeleton] | None = None) -> dict[P
         who = None if round_.anonymous else name or email
         found[factor, link or cause].append({"name": who, **dict(zip(_REVEALED, shown, strict=True))})
     return found
-
-
-def _opinions(answers: QuerySet[Any], rater: str) -> dict[str, dict[Any, dict[int, float]]]:
-    found: dict[str, dict[Any, dict[int, float]]] = {factor: defaultdict(dict) for factor in FACTORS}
-    valued = on_the_worksheet(answers.filter(value__isnull=False))
-    for factor, cell, who, value in valued.values_list("cell__factor", "cell", rater, "value"):
-        found[factor][cell][who] = value
-    return found
-
-
-def round_agreement(round_: Round) -> list[dict[str, Any]]:
-    """Per factor; `before` is the same for the round that it follows, on the same cells."""
-
-    def figures(of: Round, opinions: Opinions) -> dict[str, Any]:
-        return agreement(opinions, rated_by_all(opinions) if of.anonymous else None)
-
-    now, follows = _opinions(published(round_), "user"), round_.follows
-    earlier = _opinions(published(follows), "user") if follows else {}
-    found = []
-    for factor in round_.factors:
-        shared = [cell for cell, values in now[factor].items() if len(values) > 1]
-        before = follows and figures(follows, {cell: earlier[factor][cell] for cell in shared})
-        found.append(
-            {"factor": factor, **figures(round_, now[factor]), "before": before if before and before["cells"] else None}
-        )
-    return found
-
-
-def current_agreement(analysis: Analysis) -> list[dict[str, Any]]:
-    """W leaves out cells with anonymous ratings: set beside their raters' named ones, they could be told apart."""
-    ratings = Rating.objects.filter(cell__analysis=analysis)
-    found, nameless = _opinions(ratings, "rater"), set(ratings.filter(anonymous=True).values_list("cell", flat=True))
-    return [
-        {"factor": factor, **agreement(cells, {cell: values for cell, values in cells.items() if cell not in nameless})}
-        for factor, cells in found.items()
-    ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from numpy.typing import NDArray
 
 from apps.analyses.action_rule import ActionRule, Values
@@ -85,8 +85,13 @@ class Scores:
     highest: Values
 
 
-def cell_bounds(analysis: Analysis, aggregation: str) -> dict[Place, Bounds]:
-    cells = analysis.cells.none() if analysis.qualitative else analysis.cells.all()
+def cell_bounds(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> dict[Place, Bounds]:
+    """At least those of `rows`."""
+    cells = analysis.cells.all()
+    if rows is not None and len(rows) <= FEW:
+        links = {link for row in rows for link in row[1]}
+        cells = Cell.objects.filter(Q(link__in=links) | Q(cause__in=[row[0] for row in rows]))
+    cells = cells.none() if analysis.qualitative else cells
     ratings = weighted_ratings(cells) if aggregation != analysis.aggregation else None
     return bounds_by_place(cells.values_list(*SCORED), analysis.rule, aggregation, ratings)
 
@@ -109,7 +114,7 @@ def bounds_by_place(
 
 def scores(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> Scores:
     rows = skeletons(analysis) if rows is None else rows
-    return Scores([row for row, _links in rows], *row_bounds(rows, cell_bounds(analysis, aggregation)))
+    return Scores([row for row, _links in rows], *row_bounds(rows, cell_bounds(analysis, aggregation, rows)))
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,8 @@ def decisive(analysis: Analysis, rows: list[Skeleton]) -> list[Disagreement]:
     lows, highs = found.lowest.prod(axis=1).round(9), found.highest.prod(axis=1).round(9)
     disputed = np.flatnonzero(analysis.rule.disputed(found.lowest, found.highest))
     widths = np.nan_to_num(highs - lows, nan=-1)[disputed].round(9)
+    order = disputed[np.argsort(-widths, kind="stable")]
     return [
-        Disagreement(found.ids[index], *(None if np.isnan(rpn) else float(rpn) for rpn in (lows[index], highs[index])))
-        for index in disputed[np.argsort(-widths, kind="stable")]
+        Disagreement(found.ids[index], low if low == low else None, high if high == high else None)
+        for index, low, high in zip(order.tolist(), lows[order].tolist(), highs[order].tolist(), strict=True)
     ]

@@ -16,7 +16,7 @@ from apps.base.numbers import show_number
 from apps.history import wording
 from apps.history.recording import Entry, recording
 from apps.ratings.selectors.rounds import open_round
-from apps.ratings.selectors.scores import decisive, places_of, skeletons
+from apps.ratings.selectors.scores import Disagreement, Skeleton, decisive, places_of, skeletons
 from apps.ratings.services.cells import (
     LOGGED_AS,
     Given,
@@ -105,10 +105,15 @@ def settle(
         store(analysis, [cell for cell, _subject in found])
 
 
-def undisputed_cells(analysis: Analysis, row_ids: Collection[int] | None) -> list[int]:
-    """Those that are rated and unsettled, on no row with a decisive disagreement, and in no open round."""
-    rows, round_, rule = skeletons(analysis), open_round(analysis), analysis.rule
-    disputed, scope = {each.row for each in decisive(analysis, rows)}, None if row_ids is None else set(row_ids)
+def undisputed_cells(
+    analysis: Analysis, rows: list[Skeleton], disputes: list[Disagreement], row_ids: Collection[int] | None
+) -> list[int]:
+    """Those that are rated and unsettled, on no row with a decisive disagreement, and in no open round.
+
+    `rows` and `disputes` are all of the analysis's.
+    """
+    round_, rule = open_round(analysis), analysis.rule
+    disputed, scope = {each.row for each in disputes}, None if row_ids is None else set(row_ids)
     places = {place for row in rows if scope is None or row[0] in scope for place in places_of(row)}
     # A severity may be shared with a disputed row, even with one outside the scope.
     places -= {place for row in rows if row[0] in disputed for place in places_of(row)}
@@ -130,7 +135,8 @@ def accept_the_rest(
         require_ratings(analysis)
         if base_version is not None and analysis.scored_version > base_version:
             raise ConflictError(_("The ratings have changed meanwhile. Look again first."), {}, analysis.version)
-        wanted = set(undisputed_cells(analysis, rows))
+        every = skeletons(analysis)
+        wanted = set(undisputed_cells(analysis, every, decisive(analysis, every), rows))
         found = [
             each for each in with_subjects(analysis.cells.filter(count__gt=0, accepted=False)) if each[0].pk in wanted
         ]

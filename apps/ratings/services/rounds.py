@@ -21,6 +21,7 @@ from apps.history.recording import Entry, Subject, lock, recording
 from apps.jobs.services import send_task_on_commit
 from apps.ratings.models import Rater, Rating, Round, RoundStatus
 from apps.ratings.selectors import rounds as selectors
+from apps.ratings.selectors.agreement import round_agreement
 from apps.ratings.selectors.scores import skeletons
 from apps.ratings.services.cells import LOGGED_AS, decide, require_ratings, store, with_subjects
 from apps.ratings.services.reminders import WATCH_DEADLINES
@@ -211,7 +212,7 @@ def reveal_round(round_: Round, *, actor: User, reason: str = "") -> None:
             if shown:
                 decide(entry, subject, cell, agreed=None, reason="", challenged=False)
         store(analysis, [cell for cell, _subject in found], cells)
-        round_.agreement = selectors.round_agreement(round_)
+        round_.agreement = round_agreement(round_)
         round_.save(update_fields=["agreement"])
 
 

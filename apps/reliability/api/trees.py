@@ -2,19 +2,18 @@ from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.analyses.selectors import reading
-from apps.base.api import operation
+from apps.base.api import UploadEndpoint, operation
 from apps.base.errors import RefusedError
 from apps.base.letters import file_stem
+from apps.base.sizes import MOST_BYTES
 from apps.reliability import serializers as shapes
 from apps.reliability.api.diagrams import DiagramEndpoint
 from apps.reliability.selectors import get_diagram
 from apps.reliability.services import generated, results, trees
-from apps.reliability.solver.mef.reading import MOST_BYTES
 from apps.reliability.solver.mef.writing import write_mef
 from apps.reliability.trees import resolved
 
@@ -39,9 +38,7 @@ class Trees(_TreeEndpoint):
         return self.shown(generated.generate_tree(analysis, actor=self.user, **given), 201)
 
 
-class TreeImports(_TreeEndpoint):
-    parser_classes = [MultiPartParser]
-
+class TreeImports(_TreeEndpoint, UploadEndpoint):
     @operation(
         "Import a fault tree from Open-PSA XML", shapes.DiagramSerializer, body=shapes.TreeFileSerializer, status=201
     )

@@ -11,7 +11,8 @@ def rectangle(x: float, y: float, width: float, height: float, fill: str = WHITE
     return Polygon([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], fill, outline)
 
 
-def wrapped(text: str, width: float, most: int, size: float = 11) -> list[str]:
+def wrapped(text: str, width: float, most: int) -> list[str]:
+    size = 11
     lines = Ruler(REGULAR, size).wrap(clip(text, (most + 1) * width, size), width)
     return [*lines[: most - 1], clip(" ".join(lines[most - 1 :]), width, size)] if len(lines) > most else lines
 

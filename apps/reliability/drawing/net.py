@@ -105,7 +105,7 @@ class Net:
         if key.kind == "mode":
             kind, words, row = (
                 _("Failure mode"),
-                str(sheet.fmeca.modes[key.value]),
+                str(sheet.modes[key.value]),
                 sheet.fmeca.rows[key.value][0]["id"],
             )
         elif key.kind == "cause":

@@ -75,12 +75,12 @@ def create_fishbone(
     """Drawn `from_causes`, an effect's families are its modes, and a mode's causes wait to be sorted into theirs."""
     with adding(analysis, DiagramKind.FISHBONE, name, actor) as diagram:
         sheet, content = Worksheet(analysis), diagram.content
-        if mode is not None and (effect is not None or mode not in sheet.fmeca.modes):
+        if mode is not None and (effect is not None or mode not in sheet.modes):
             raise RefusedError("mode", _("Give one failure mode of this analysis, or one effect."))
         if from_causes and mode is None and effect is None:
             raise RefusedError("from_causes", _("Choose the effect or the failure mode whose causes are to be drawn."))
         words = None if effect is None else choose_effect(sheet, effect)[1]
-        head = words or (name if mode is None else str(sheet.fmeca.modes[mode]))
+        head = words or (name if mode is None else str(sheet.modes[mode]))
         diagram.name = name or " ".join(head.split())[:200]
         diagram.settings.update(label=head[:1000], mode=mode, effect=words)
         for family in families or (() if from_causes and words else SIX_MS):
@@ -88,7 +88,7 @@ def create_fishbone(
         if from_causes and mode is not None:
             _draw_rows(content, sheet, sheet.fmeca.rows[mode], _add(content, _("Not sorted yet"), None))
         for key, rows in sheet.leading_to(words).items() if from_causes and words else ():
-            _draw_rows(content, sheet, rows, _add(content, str(sheet.fmeca.modes[key]), None, mode=key))
+            _draw_rows(content, sheet, rows, _add(content, str(sheet.modes[key]), None, mode=key))
     return diagram
 
 

@@ -5,11 +5,16 @@ A literal is a node's number, negative for its complement. With complements, an 
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 TRUE, FALSE = 1, -1
 # Independent inputs are gathered this many at a time: the work on a module grows with the square of its inputs.
 _GROUP = 48
+
+
+def _renamed(new: dict[int, int], literal: int) -> int:
+    return new.get(literal, literal) if literal > 0 else -new.get(-literal, -literal)
 
 
 class Gate(NamedTuple):
@@ -91,8 +96,7 @@ class Logic:
             if uses[e] == 1 and e in self.gates and self.gates[e].kind == "and"
         }
 
-        def renamed(literal: int) -> int:
-            return new.get(literal, literal) if literal > 0 else -new.get(-literal, -literal)
+        renamed = partial(_renamed, new)
 
         for number in (each for each in gates if each not in inside):
             inputs, waiting = [], list(reversed(self.gates[number].inputs))
@@ -140,8 +144,7 @@ class Logic:
                 together.setdefault(tuple(users), []).append(each)
         group_of = {each: group for group in together.values() for each in group}
 
-        def renamed(literal: int) -> int:
-            return new.get(literal, literal) if literal > 0 else -new.get(-literal, -literal)
+        renamed = partial(_renamed, new)
 
         def joined(literals: list[int]) -> int:
             while len(literals) > _GROUP:

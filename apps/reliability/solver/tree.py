@@ -11,7 +11,6 @@ from apps.base.translation import gettext as _
 from apps.reliability.solver.expressions import Expression, evaluate
 
 GATES = ("or", "and", "atleast", "xor", "not", "inhibit", "priority-and")
-EVENTS = ("basic", "undeveloped", "conditioning", "house")
 USUAL_MISSION = 8760.0
 LONGEST_MISSION = 1e9
 

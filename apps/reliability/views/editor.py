@@ -92,15 +92,11 @@ def _of_fishbone(edition: Edition, name: str) -> dict[str, Any]:
         if each not in inside
     ]
     sheet = Worksheet(diagram.analysis)
-    usual = (
-        sheet.leading_to(diagram.settings["effect"])
-        if diagram.settings["effect"] in sheet.effects
-        else sheet.fmeca.modes
-    )
+    usual = sheet.leading_to(diagram.settings["effect"]) if diagram.settings["effect"] in sheet.effects else sheet.modes
     return {
         "places": places,
-        "mode": fishbones.mode_for(diagram.content, name) in sheet.fmeca.modes,
-        "modes": [(key, str(sheet.fmeca.modes[key])) for key in usual][:MOST_CHOICES],
+        "mode": fishbones.mode_for(diagram.content, name) in sheet.modes,
+        "modes": [(key, str(sheet.modes[key])) for key in usual][:MOST_CHOICES],
         "row_address": _row_address(f"row:{diagram.parts[name]['row']}") if "row" in diagram.parts[name] else None,
     }
 

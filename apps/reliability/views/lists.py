@@ -12,14 +12,14 @@ from django.utils.translation import gettext as _
 from apps.analyses.selectors import analysis_page, get_analysis, reading
 from apps.base.numbers import parse_ids
 from apps.base.pages import delete_page, form_page
+from apps.base.sizes import MOST_BYTES
 from apps.ranking.views.options import asked_revision
 from apps.reliability import forms
-from apps.reliability.causes import Worksheet, Worksheets
+from apps.reliability.causes import Worksheets
 from apps.reliability.drawing.net import Net
 from apps.reliability.selectors import diagrams_of, get_diagram
 from apps.reliability.services import diagrams, fishbones, generated, networks, ties, trees
 from apps.reliability.showing import show_tie
-from apps.reliability.solver.mef.reading import MOST_BYTES
 from apps.teams.access import Right, SignedInRequest
 
 
@@ -49,7 +49,7 @@ def new_tree(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         create: Any = generated.generate_tree if about else trees.create_tree
         return create(context["analysis"], actor=request.user, **about, **data).get_absolute_url()
 
-    return form_page(request, partial(forms.TreeForm, Worksheet(context["analysis"])), save, context)
+    return form_page(request, partial(forms.TreeForm, context["analysis"]), save, context)
 
 
 def import_tree(request: SignedInRequest, analysis_id: int) -> HttpResponse:
@@ -74,7 +74,7 @@ def new_fishbone(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         }
         return fishbones.create_fishbone(context["analysis"], actor=request.user, **data).get_absolute_url()
 
-    form = partial(forms.FishboneForm, Worksheet(context["analysis"]))
+    form = partial(forms.FishboneForm, context["analysis"])
     return form_page(request, form, save, context, initial={"about": request.GET.get("about")})
 
 
@@ -126,7 +126,7 @@ def new_link(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         ties.add_tie(analysis, actor=request.user, **ends)
         return back
 
-    form = partial(forms.LinkForm, Worksheet(analysis), Worksheet(other))
+    form = partial(forms.LinkForm, analysis, other)
     return form_page(
         request, form, save, context | {"back": back, "submit": _("Link")}, initial={"own": request.GET.get("own")}
     )

@@ -25,7 +25,7 @@ from apps.ratings.models import Cell
 from apps.reliability import selectors as reliability
 from apps.reliability.services import keeping
 from apps.revisions.models import Revision, RevisionStatus
-from apps.revisions.snapshots import OWN_FIELDS, Record, Snapshot
+from apps.revisions.snapshots import OWN_FIELDS, WHERE, Record, Snapshot
 from apps.systems import services as systems
 from apps.teams.models import User
 
@@ -36,7 +36,6 @@ RATINGS = {
     "verified": gettext_lazy("The verified ratings, where there are any"),
     "none": gettext_lazy("No ratings"),
 }
-_WHERE = ("component_id", "function_id")
 
 
 def _insert(written: QuerySet[Any], records: list[Record], names: tuple[str, ...], **same: Any) -> dict[Any, int]:
@@ -50,7 +49,7 @@ def _copy_rows(copy: Analysis, snapshot: Snapshot, version: int) -> tuple[dict[i
     causes = [each for each in snapshot.records("structure", "causes") if not each["deleted"]]
     used = {each["mode_id"] for each in causes}
     old_modes = [each for each in snapshot.records("structure", "modes") if each["id"] in used]
-    modes = _insert(copy.modes.all(), old_modes, ("text", "order", *_WHERE), analysis_id=copy.pk)
+    modes = _insert(copy.modes.all(), old_modes, ("text", "order", *WHERE), analysis_id=copy.pk)
     stored = Fmeca(snapshot).stored
     criticality.insert_all(copy, stored.rates, {modes[key]: e for key, e in stored.figures.items() if key in modes})
     old_links = [
@@ -60,12 +59,12 @@ def _copy_rows(copy: Analysis, snapshot: Snapshot, version: int) -> tuple[dict[i
     effects = _insert(Effect.objects.filter(analysis=copy), texts, ("text",), analysis_id=copy.pk)
     for each in old_links:
         each.update(mode_id=modes[each["mode_id"]], effect_id=effects[each["effect__text"]])
-    links = _insert(Link.objects.filter(mode__analysis=copy), old_links, ("mode_id", "effect_id", "level", *_WHERE))
+    links = _insert(Link.objects.filter(mode__analysis=copy), old_links, ("mode_id", "effect_id", "level", *WHERE))
     for each in causes:
         leads_to = [links[key] for key in each["link_ids"] or () if key in links]
         each.update(mode_id=modes[each["mode_id"]], extra=json.dumps(each["extra"]))
         each["link_ids"] = json.dumps(leads_to) if leads_to else None
-    names = ("mode_id", "order", "text", *CAUSE_TEXTS, "extra", "link_ids", *_WHERE)
+    names = ("mode_id", "order", "text", *CAUSE_TEXTS, "extra", "link_ids", *WHERE)
     rows = _insert(Cause.objects.filter(analysis=copy), causes, names, analysis_id=copy.pk, created_version=version)
     keeping.copy_all(copy, snapshot[reliability.PART], {"row": rows, "mode": modes, "link": links})
     return links, rows

@@ -4,6 +4,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.base.api import Endpoint, delete_operation, operation
+from apps.base.pages import site_of
 from apps.teams import accounts, tokens
 from apps.teams.access import require_admin
 from apps.teams.limits import count_attempt
@@ -86,4 +87,4 @@ class ResetLink(Endpoint):
     @operation("Make a password-reset link, as the site's administrator", LinkSerializer)
     def post(self, request: Request, user_id: int) -> Response:
         require_admin(self.user)
-        return Response({"url": request.build_absolute_uri(accounts.reset_path(get_object_or_404(User, pk=user_id)))})
+        return Response({"url": site_of(request) + accounts.reset_path(get_object_or_404(User, pk=user_id))})

@@ -4,6 +4,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from apps.base.api import Endpoint, delete_operation, operation
+from apps.base.pages import site_of
 from apps.teams import services
 from apps.teams.access import Right, get_membership, get_membership_to_end, get_team, visible
 from apps.teams.limits import count_attempt
@@ -39,7 +40,7 @@ class InvitationSerializer(serializers.ModelSerializer):
         read_only_fields = ["expires_at"]
 
     def get_url(self, invitation: Invitation) -> str:
-        return self.context["request"].build_absolute_uri(invitation.get_absolute_url())
+        return site_of(self.context["request"]) + invitation.get_absolute_url()
 
 
 class AddedSerializer(serializers.Serializer):

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from apps.base.pages import delete_page, form_page
+from apps.base.pages import delete_page, form_page, site_of
 from apps.teams import accounts, services, tokens
 from apps.teams.access import SignedInRequest, require_admin
 from apps.teams.forms import AccountForm, InvitedAccountForm, ProfileForm, TokenForm
@@ -106,5 +106,5 @@ def site_accounts(request: SignedInRequest) -> HttpResponse:
 def reset_link(request: SignedInRequest, user_id: int) -> HttpResponse:
     require_admin(request.user)
     user = get_object_or_404(User, pk=user_id)
-    link = request.build_absolute_uri(accounts.reset_path(user))
+    link = site_of(request) + accounts.reset_path(user)
     return render(request, "teams/reset_link.html", {"account": user, "link": link})

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from apps.base.pages import delete_page, form_page
+from apps.base.pages import delete_page, form_page, is_local, site_of
 from apps.teams import services
 from apps.teams.access import Right, SignedInRequest, get_membership, get_membership_to_end, get_team, rights, team_page
 from apps.teams.forms import InvitationForm, MemberForm, TeamForm
@@ -63,7 +63,7 @@ def members(request: SignedInRequest, team_id: int) -> HttpResponse:
     team = get_team(request.user, team_id, Right.ADMINISTER if request.method == "POST" else Right.READ)
 
     def tell(invitation: Invitation) -> None:
-        link = request.build_absolute_uri(invitation.get_absolute_url())
+        link = site_of(request) + invitation.get_absolute_url()
         if services.mail_invitation(invitation, actor=request.user, link=link):
             messages.success(request, _("The invitation was sent to %(email)s.") % {"email": invitation.email})
         else:
@@ -85,7 +85,8 @@ def members(request: SignedInRequest, team_id: int) -> HttpResponse:
         team,
         "members",
         memberships=team.memberships.select_related("user"),
-        invitations=[(each, request.build_absolute_uri(each.get_absolute_url())) for each in invitations],
+        invitations=[(each, site_of(request) + each.get_absolute_url()) for each in invitations],
+        local=is_local(site_of(request)),
     )
     return form_page(request, InvitationForm, save, context, template="teams/members.html")
 

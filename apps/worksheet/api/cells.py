@@ -8,15 +8,14 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from apps.analyses.selectors import CAUSE_TEXTS, get_analysis
-from apps.base.api import Endpoint, IdField, NumberField, operation
+from apps.analyses.selectors import CAUSE_TEXTS, MODE_TEXTS, get_analysis
+from apps.base.api import Endpoint, IdField, NumberField, operation, text_field
 from apps.base.spreadsheets import TEXT_LIMIT
 from apps.scales.factors import FACTORS
 from apps.teams.access import Right, rights
 from apps.worksheet.api.rows import RowEndpoint
-from apps.worksheet.appending import MODE_TEXTS
 from apps.worksheet.edits import KINDS, TEXTS, edit_cells
-from apps.worksheet.serializers import round_field, text_field
+from apps.worksheet.serializers import round_field
 from apps.worksheet.suggestions import SOURCES, suggest
 from apps.worksheet.undo import undo_change
 

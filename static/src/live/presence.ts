@@ -4,13 +4,13 @@ import { byId, h } from "../page/dom";
 import { paced, pause, uniqueKey } from "../page/pacing";
 import { feed, here } from "./feed";
 
-export interface Place {
+interface Place {
   row: number | null;
   column: string | null;
   effect: number | null;
 }
 
-export interface Present extends Place {
+interface Present extends Place {
   user: number;
   name: string;
   window: string;

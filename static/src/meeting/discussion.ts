@@ -60,8 +60,8 @@ export function discussion(): () => ComponentChild {
     if (!found) return null;
     const { count, results } = found;
     const lead = ngettext(
-      "On one row, the raters' disagreement decides whether it needs action.",
-      "On %(count)s rows, the raters' disagreement decides whether they need action.",
+      "On one row, the raters' disagreement decides whether it needs action, or whether its severity is critical.",
+      "On %(count)s rows, the raters' disagreement decides whether they need action, or whether their severity is critical.",
       count,
     );
     const blank = [

@@ -1,6 +1,6 @@
 import { button, h } from "./dom";
 
-export interface Choice {
+interface Choice {
   label: string;
   tone?: "primary" | "danger";
 }

@@ -1,6 +1,6 @@
 import { button, h } from "./dom";
 
-export interface MenuItem {
+interface MenuItem {
   label: string;
   keys?: string;
   run: () => void;

@@ -1,7 +1,9 @@
 // The server speaks of moments; the page shows and takes them in the browser's own time zone.
 
 export function showMoment(moment: string): string {
-  return new Date(moment).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+  const { lang } = document.documentElement;
+  // As the server writes dates: English ones name the month, since its readers differ on which number comes first.
+  return new Date(moment).toLocaleString(lang, { dateStyle: lang === "en" ? "medium" : "short", timeStyle: "short" });
 }
 
 export function showLocalTimes(content: ParentNode): void {

@@ -14,5 +14,5 @@ export const FACTOR_NAMES: Record<Factor, string> = {
 export const QUESTIONS: Record<Factor, string> = {
   severity: gettext("How bad is the effect?"),
   occurrence: gettext("How often does the cause happen?"),
-  detection: gettext("How likely is it to slip past the controls?"),
+  detection: gettext("How likely are the controls to find it?"),
 };

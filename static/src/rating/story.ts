@@ -19,7 +19,7 @@ export function story(cell: Cell): string {
   if (cell.accepted) parts.push(gettext("Accepted"));
   if (cell.count) {
     const figures = { how: config.aggregation, count: cell.count, value: showNumber(cell.aggregate) };
-    parts.push(fill(ngettext("One rating: %(value)s", "%(how)s of %(count)s: %(value)s", cell.count), figures));
+    parts.push(fill(ngettext("One rating: %(value)s", "%(how)s of %(count)s ratings: %(value)s", cell.count), figures));
   }
   if (cell.deviation) parts.push(fill(gettext("Standard deviation: %(value)s"), { value: showNumber(cell.deviation) }));
   if (cell.imported !== null) parts.push(fill(gettext("Imported: %(value)s"), { value: showNumber(cell.imported) }));

@@ -16,7 +16,7 @@ interface Common {
   onPhone?: boolean;
 }
 
-export type TextColumn = Common & { kind: "text"; field: TextField | "extra" };
+type TextColumn = Common & { kind: "text"; field: TextField | "extra" };
 export type Column = TextColumn | (Common & { kind: "rating" | "position" | "rpn" | "actions" });
 
 /** One cell of the grid. */

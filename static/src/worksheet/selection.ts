@@ -12,7 +12,7 @@ import { table } from "./table";
 import { offerUndo } from "./undo";
 
 /** Indexes into the listing and the columns, both ends included. */
-export interface Range {
+interface Range {
   top: number;
   bottom: number;
   left: number;

@@ -2,22 +2,12 @@
 
 from collections.abc import Callable
 
-from apps.base.errors import RefusedError
-from apps.base.translation import gettext as _
+from apps.base.sizes import check_size
 from apps.exchange.reader.files import text, zipped
 from apps.exchange.reader.grid import Grid
 
-MOST_BYTES = 25 * 1024 * 1024
-
 # Each sheet's name, and the way to load it. A text file has one, with no name.
 Book = dict[str, Callable[[], Grid]]
-
-
-def check_size(size: int) -> None:
-    if size > MOST_BYTES:
-        raise RefusedError("file", _("The file is larger than 25 MB."))
-    if not size:
-        raise RefusedError("file", _("The file is empty."))
 
 
 def open_book(data: bytes, encoding: str | None) -> Book:

@@ -8,11 +8,11 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from apps.base.errors import RefusedError
+from apps.base.sizes import check_size
 from apps.base.translation import gettext as _
 from apps.reliability.solver.expressions import DEVIATES, OPERATIONS, TIME, Expression, evaluate
 from apps.reliability.solver.tree import USUAL_MISSION, Node, Tree, below
 
-MOST_BYTES = 25 * 1024 * 1024
 # Of one expression that depends on time, with its parameters written out.
 MOST_TERMS = 200
 _DEFINED = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
@@ -257,8 +257,7 @@ def _terms(expression: Expression) -> Iterator[Expression]:
 
 
 def _parse(data: bytes) -> Element:
-    if len(data) > MOST_BYTES:
-        raise RefusedError("file", _("The file is larger than 25 MB."))
+    check_size(len(data))
     try:
         root = fromstring(data.lstrip(b" \t\r\n"))
     except DefusedXmlException:
