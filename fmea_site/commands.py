@@ -60,9 +60,12 @@ def _migrate() -> None:
 
 def _listen(host: str, port: int) -> socket.socket:
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
         raise RefusedError(None, f"Cannot listen on {host}, port {port}: {error}. Try another --port.") from None
+    # asyncio sets this only on sockets of its own making. Without it, an answer's body waits 40 ms behind its head.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _own_names(host: str) -> list[str]:

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from apps.actions.models import Stage
 from apps.base.numbers import TOLERANCE
 from apps.ratings.aggregation import UNRATED, Bounds, highest_of
-from apps.ratings.selectors.scores import Place, Scores, Skeleton, places_of, row_bounds
+from apps.ratings.bounds import CellBounds, Place, Skeleton
+from apps.ratings.selectors.scores import Scores, places_of
 
 
 class Rerated(NamedTuple):
@@ -90,8 +91,8 @@ class Overlay:
     ) -> list[float]:
         return [value for value, _low, _high in self.bounds(row, initial, stage, until)]
 
-    def scores(self, rows: list[Skeleton], initial: dict[Place, Bounds], stage: str) -> Scores:
-        found = row_bounds(rows, initial)
+    def scores(self, rows: list[Skeleton], initial: CellBounds, stage: str) -> Scores:
+        found = initial.of_rows(rows)
         for index, row in enumerate(rows if stage != Stage.INITIAL else ()):
             if self.has(row, stage) or self.has(row, Stage.VERIFIED):
                 found[:, index] = np.transpose(self.bounds(row, initial, stage))

@@ -62,18 +62,20 @@ class ActionRule:
     def usual(cls, scale_max: int) -> "ActionRule":
         return cls(rpn_above=scale_max**3 / 20, severity_from=9 if scale_max == 10 else scale_max)
 
-    def _severe(self, values: Values) -> NDArray[np.bool_]:
-        return values[:, 0] >= self.severity_from * (1 - TOLERANCE)
+    def is_severe(self, severities: NDArray[np.float64]) -> NDArray[np.bool_]:
+        return severities >= self.severity_from * (1 - TOLERANCE)
 
     def need(self, values: Values) -> NDArray[np.int8]:
         if self.by_action_priority:
             return action_priority(values)
         above = values[:, 0] * values[:, 1] * values[:, 2] > self.rpn_above * (1 + TOLERANCE)
-        return np.where(above | self._severe(values), Need.ACTION, Need.NONE).astype(np.int8)
+        return np.where(above | self.is_severe(values[:, 0]), Need.ACTION, Need.NONE).astype(np.int8)
 
     def disputed(self, lowest: Values, highest: Values) -> NDArray[np.bool_]:
         """Whether the raters' lowest and highest values fall on opposite sides of the rule."""
-        return (self.need(lowest) != self.need(highest)) | (self._severe(lowest) != self._severe(highest))
+        return (self.need(lowest) != self.need(highest)) | (
+            self.is_severe(lowest[:, 0]) != self.is_severe(highest[:, 0])
+        )
 
     def straddled(self, low: float | None, high: float | None) -> bool:
         """Whether severities from `low` to `high` lie on both sides of the threshold."""

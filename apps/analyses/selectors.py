@@ -3,6 +3,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.db import connection
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404
 from django.utils.text import capfirst
@@ -11,6 +12,7 @@ from django.utils.translation import gettext as _
 from apps.analyses.models import HEADER_FIELDS, Analysis, Cause, FailureMode, Link
 from apps.base.errors import RefusedError
 from apps.base.transactions import snapshot
+from apps.history.models import Document
 from apps.history.selectors import parts_changed_since
 from apps.teams.access import Owned, Right, fetch, rights
 from apps.teams.models import Membership, User
@@ -45,7 +47,11 @@ def check_member(user: User, analysis_id: int) -> None:
 def reading(analysis: Analysis) -> Iterator[None]:
     """Inside, the analysis, its rows and its rankings are all of one version."""
     with snapshot():
-        if not Analysis.objects.filter(pk=analysis.pk, version=analysis.version).exists():
+        with connection.cursor() as cursor:
+            # Nearly every request asks, and the ORM would take longer to build this than the database to answer.
+            cursor.execute(f"SELECT version FROM {Document._meta.db_table} WHERE id = %s", [analysis.pk])
+            now = cursor.fetchone()
+        if now != (analysis.version,):
             analysis.refresh_from_db()
         yield
 
@@ -77,7 +83,8 @@ def analyses_using(component_ids: list[int], function_id: int | None) -> QuerySe
 
 
 def live_rows(analysis: Analysis) -> QuerySet[Cause]:
-    return analysis.causes.filter(deleted=False).order_by("mode__order", "order")
+    # Naming the modes' analysis too keeps the database from passing over those of every other.
+    return analysis.causes.filter(deleted=False, mode__analysis=analysis).order_by("mode__order", "order")
 
 
 def rows_of_modes(mode_ids: Collection[int]) -> QuerySet[Cause]:
@@ -92,7 +99,7 @@ def changed_modes(analysis: Analysis, since: int) -> set[int] | None:
 
 
 def get_row(analysis: Analysis, row_id: int) -> Cause:
-    return live_rows(analysis).select_related("mode__component", "mode__function").get(pk=row_id)
+    return analysis.causes.select_related("mode__component", "mode__function").get(pk=row_id, deleted=False)
 
 
 def chosen_rows(analysis: Analysis, row_ids: Collection[int] | None) -> list[int] | None:
@@ -111,9 +118,13 @@ def positions(analysis: Analysis) -> dict[int, int]:
     return {key: at for at, key in enumerate(live_rows(analysis).values_list("pk", flat=True), 1)}
 
 
+def position_at(analysis_id: int, mode_id: int, mode_order: float, order: int) -> int:
+    earlier = Q(mode__order__lt=mode_order) | Q(mode=mode_id, order__lt=order)
+    return Cause.objects.filter(earlier, analysis=analysis_id, mode__analysis=analysis_id, deleted=False).count() + 1
+
+
 def position_of(cause: Cause) -> int:
-    earlier = Q(mode__order__lt=cause.mode.order) | Q(mode=cause.mode, order__lt=cause.order)
-    return Cause.objects.filter(earlier, analysis=cause.analysis_id, deleted=False).count() + 1
+    return position_at(cause.analysis_id, cause.mode_id, cause.mode.order, cause.order)
 
 
 def led_to(link_ids: Collection[int] | None, of_mode: list[int]) -> list[int]:

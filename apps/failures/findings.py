@@ -113,11 +113,11 @@ class Findings:
         offer = (
             observed["rate_per_hour"]["value"] if component and tally.failures and observed["rate_per_hour"] else None
         )
-        shown_modes = []
+        shown_modes, exposed = [], self.data.exposed_as(component)
         for words, keys in modes.items():
             of_mode = self._mode_tally(component, words)
             alpha = tally.share(of_mode.failures)
-            rows = iter(self._rows([row for key in keys for row in self.rows[key]], component, of_mode, tally.unnamed))
+            rows = iter(self._rows([row for key in keys for row in self.rows[key]], exposed, of_mode, tally.unnamed))
             for mode in (self.fmeca.modes[key] for key in keys):
                 shown_modes.append(
                     {

@@ -129,10 +129,14 @@ class FieldData:
     def tally(self, component: int | None) -> Tally:
         return self.tallies.get(component) or Tally()
 
-    def exposure(self, component: int | None) -> Exposure:
+    def exposed_as(self, component: int | None) -> int | None:
+        """Itself, or the nearest above it that has periods of its own."""
         while component is not None and component not in self._periods:
             component = self.components[component][1]
-        return Exposure(self._periods.get(component, []))
+        return component
+
+    def exposure(self, component: int | None) -> Exposure:
+        return Exposure(self._periods.get(self.exposed_as(component), []))
 
     def of_component(self, component: int | None) -> dict[str, Any]:
         tally = self.tally(component)

@@ -11,8 +11,9 @@ from apps.history.models import Change
 from apps.history.selectors import changes, items_since
 from apps.meetings.models import Session
 from apps.meetings.selectors import row_labels, scope_of
+from apps.ratings.bounds import Place, Skeleton
 from apps.ratings.models import Rating
-from apps.ratings.selectors.scores import Place, Skeleton, decisive, places_of, scores, skeletons
+from apps.ratings.selectors.scores import decisive, places_of, scores, skeletons
 from apps.scales.factors import FACTORS
 from apps.teams.models import Membership
 

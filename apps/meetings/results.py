@@ -6,9 +6,9 @@ from apps.analyses.models import Link
 from apps.analyses.selectors import positions
 from apps.meetings.selectors import row_labels
 from apps.ratings.aggregation import spread
+from apps.ratings.bounds import Place, Skeleton
 from apps.ratings.models import Round
 from apps.ratings.selectors.rounds import places_in, revealed_values
-from apps.ratings.selectors.scores import Place, Skeleton
 from apps.teams.models import User
 
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import LessThan
 from django.utils import timezone
 
 from apps.actions.models import NEAR, UNFINISHED, Action
@@ -54,16 +56,23 @@ def reviews_due(analyses: QuerySet[Analysis]) -> list[State]:
     return [state for state in _approved_once(analyses) if state.review_due]
 
 
+def _count(found: QuerySet[Any]) -> Coalesce:
+    """Of the analysis in the outer query."""
+    counts = found.filter(analysis=OuterRef("pk")).values("analysis").annotate(count=Count("*"))
+    return Coalesce(Subquery(counts.values("count")), 0)
+
+
 def _to_rate(user: User) -> list[dict[str, Any]]:
     """Open rounds; then analyses that the user has begun to rate, or that have rows which nobody has rated."""
     analyses = analyses_of(user, Right.CONTRIBUTE).filter(qualitative=False)
     in_round = Exists(Round.objects.filter(analysis=OuterRef("pk"), status=RoundStatus.OPEN))
     begun = Exists(Rater.objects.filter(analysis=OuterRef("pk"), user=user, ratings__isnull=False))
-    rated = Cell.objects.filter(cause=OuterRef("pk"), value__isnull=False)
-    bare = Cause.objects.filter(analysis=OuterRef("pk"), deleted=False).exclude(
-        Exists(rated.filter(factor="occurrence")) & Exists(rated.filter(factor="detection"))
-    )
-    others = states(analyses.filter(~in_round, begun | Exists(bare)).order_by("-changed_at")[:ANALYSES_COUNTED])
+    # A row has two cells at most, so counting tells whether any lacks a value, and is quicker than looking at each.
+    rows = Cause.objects.filter(deleted=False)
+    rated = Cell.objects.filter(cause__isnull=False, value__isnull=False)
+    gone = rated.filter(cause__in=Cause.objects.filter(analysis__in=analyses, deleted=True))
+    bare = LessThan(_count(rated) - _count(gone), 2 * _count(rows))
+    others = states(analyses.filter(~in_round, Q(begun) | Q(bare)).order_by("-changed_at")[:ANALYSES_COUNTED])
     drafts = [state.analysis for state in others.values() if state.changed and not state.in_review]
     queues = [(analysis, queue(analysis, user)) for analysis in (*analyses.filter(in_round), *drafts)]
     return [

@@ -24,7 +24,7 @@ def subset(table: Table, name: str) -> Table:
 
 def columns_of(source: Source, table: Table, parameters: Parameters) -> Columns:
     ids = table["id"].tolist()
-    rows = source.rows(ids)
+    rows = source.texts(ids)
     return result_columns(table, parameters, {name: [rows[key][name] for key in ids] for name in TEXTS})
 
 

@@ -4,7 +4,8 @@ import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import partial
+from datetime import datetime
+from functools import lru_cache, partial
 
 import numpy as np
 from django.db import IntegrityError, transaction
@@ -19,7 +20,8 @@ from apps.ranking.methods.method import Numbers, Parameters, Table
 from apps.ranking.methods.table import layout, rank
 from apps.ranking.models import StoredRanking
 from apps.ranking.scenarios import parameters_of, plain_parameters, standard_parameters
-from apps.ratings.selectors.scores import Skeleton, cell_bounds, skeletons, skeletons_of
+from apps.ratings.bounds import Skeleton
+from apps.ratings.selectors.scores import cell_bounds, skeletons, skeletons_of
 
 # Beyond each method's default and the scenarios, this many of the latest asked for are kept and refreshed.
 KEPT = 8
@@ -54,6 +56,13 @@ def _store(analysis: Analysis, version: int, parameters: Parameters, table: Tabl
             StoredRanking.objects.filter(pk=stored.pk, scored_version__lt=version).update(**values)
 
 
+@lru_cache(maxsize=16)
+def _stored(analysis_id: int, key: str, version: int, changed_at: datetime) -> bytes:
+    """Fetching it is a third of a page's time. `changed_at` tells it from one that a restored backup has replaced."""
+    found = StoredRanking.objects.filter(analysis=analysis_id, key=key, scored_version=version)
+    return bytes(found.values_list("table", flat=True).get())
+
+
 def _read(analysis: Analysis, parameters: Parameters, rows: list[Skeleton]) -> Table:
     overlay = Overlay([] if parameters.stage == Stage.INITIAL else reratings_of(analysis))
     found = overlay.scores(rows, cell_bounds(analysis, parameters.aggregate, rows), parameters.stage)
@@ -82,9 +91,11 @@ def current_table(analysis: Analysis, parameters: Parameters, read: Read | None 
 
     Storing a table takes as long as patching it, so one that is merely behind is left to the task, which says `keep`.
     """
-    stored = analysis.rankings.filter(key=key_of(parameters))
-    for table in stored.filter(scored_version=analysis.scored_version).values_list("table", flat=True):
-        return np.frombuffer(table, layout(parameters))
+    key = key_of(parameters)
+    with suppress(StoredRanking.DoesNotExist):
+        return np.frombuffer(
+            _stored(analysis.pk, key, analysis.scored_version, analysis.changed_at), layout(parameters)
+        )
     read = {} if read is None else read
     if (basis := (parameters.aggregate, parameters.stage)) not in read:
         patched = _patched(analysis, parameters)
@@ -93,7 +104,7 @@ def current_table(analysis: Analysis, parameters: Parameters, read: Read | None 
     rated = read[basis]
     figures = partial(row_figures[0], analysis, rated["id"].tolist())
     fresh = rank(rated["id"], rated["values"].copy(), rated["disputed"], parameters, analysis.rule, figures)
-    if keep or not stored.exists():
+    if keep or not analysis.rankings.filter(key=key).exists():
         transaction.on_commit(partial(_store, analysis, analysis.scored_version, parameters, fresh))
     return fresh
 

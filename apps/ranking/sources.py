@@ -1,11 +1,12 @@
 """What is ranked: an analysis as it is, or as it was in a revision."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from apps.analyses.models import Analysis
-from apps.analyses.selectors import FEW, Row, live_rows, read_rows, rows_of_modes
+from apps.analyses.models import Analysis, Cause
+from apps.analyses.selectors import FEW, MODE_TEXTS, Row, joined, led_to, live_rows, read_rows, rows_of_modes
 from apps.ranking.methods.method import Parameters, Table
 from apps.ranking.services import Read, current_table
 
@@ -39,14 +40,27 @@ class Source:
         """At least those of these modes, in worksheet order."""
         return read_rows(self.analysis, rows_of_modes(mode_ids))
 
-    def rows(self, ids: list[int]) -> dict[int, Row]:
-        """At least these, by id."""
-        causes = self.analysis.causes.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
-        return {row["id"]: row for row in read_rows(self.analysis, causes)}
+    def texts(self, ids: list[int]) -> dict[int, Row]:
+        """Those that a ranking shows, of at least these rows, by id. One query, since every page of one asks."""
+        causes = Cause.objects.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
+        words = ("mode__component__name", "mode__function__text", "mode__text", "text")
+        lines = causes.order_by().values_list(
+            "pk", "mode__links", "mode__links__deleted", "mode__links__effect__text", "link_ids", *words
+        )
+        rows, effects = {}, defaultdict[int, dict[int, str]](dict)
+        for key, link, deleted, effect, *rest in lines:
+            rows[key] = rest
+            if not deleted:
+                effects[key][link] = effect
+        return {
+            key: dict(zip((*MODE_TEXTS, "cause"), texts, strict=True))
+            | {"effect": joined(effects[key][link] for link in led_to(link_ids, sorted(effects[key])))}
+            for key, (link_ids, *texts) in rows.items()
+        }
 
     def names(self, ids: list[int]) -> dict[int, list[Any]]:
         """Just the component, failure mode and cause, which is quicker."""
-        causes = self.analysis.causes.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
+        causes = Cause.objects.filter(pk__in=ids) if len(ids) <= FEW else live_rows(self.analysis)
         return {key: texts for key, *texts in causes.values_list("pk", "mode__component__name", "mode__text", "text")}
 
 

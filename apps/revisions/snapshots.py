@@ -159,7 +159,8 @@ class Snapshot(Source):
         rows = ((row["mode_id"], row["component_id"]) for row in self["rows"])
         return criticality.Stored(self[criticality.PART]).for_ranking(rows)
 
-    def rows(self, ids: list[int]) -> dict[int, Row]:
+    def texts(self, ids: list[int]) -> dict[int, Row]:
+        """Whole rows."""
         return self.by_id
 
     def names(self, ids: list[int]) -> dict[int, list[Any]]:

@@ -43,6 +43,10 @@ class BearerAuthentication(TokenAuthentication):
             raise PermissionDenied(_("This token may only read."))
         return found
 
+    def _cleanup_token(self, auth_token: AuthToken) -> bool:
+        # Ours never expire, so Knox need not look through the user's others on every request.
+        return False
+
     def authenticate_credentials(self, token: bytes) -> Any:
         # Knox would crash on bytes that are not UTF-8.
         if not token.isalnum():

@@ -12,9 +12,8 @@ from apps.analyses.selectors import (
     FEW,
     Row,
     changed_modes,
-    get_row,
     live_rows,
-    position_of,
+    position_at,
     positions,
     read_rows,
     row_links,
@@ -45,9 +44,9 @@ def rated_rows(analysis: Analysis, causes: QuerySet[Cause], user: User, *, by_ra
 
 
 def one_row(analysis: Analysis, row_id: int, user: User) -> Row:
-    position = position_of(get_row(analysis, row_id))
-    row = rated_rows(analysis, analysis.causes.filter(pk=row_id), user, by_rater=True)[0]
-    return {**row, "position": position, "version": analysis.version}
+    for row in rated_rows(analysis, analysis.causes.filter(pk=row_id, deleted=False), user, by_rater=True):
+        return {**row, "position": position_at(analysis.pk, row["mode_id"], *row["order"]), "version": analysis.version}
+    raise Cause.DoesNotExist
 
 
 def detailed_rows(analysis: Analysis, row_ids: list[int], user: User) -> list[Row]:

@@ -18,8 +18,8 @@ from apps.history import wording
 from apps.history.models import Change, Item
 from apps.history.recording import Entry, Subject, recording
 from apps.history.selectors import items_since
+from apps.ratings.bounds import Place
 from apps.ratings.selectors.rounds import open_round
-from apps.ratings.selectors.scores import Place
 from apps.ratings.services.cells import DECISION, Given, cells_for, decide, store
 from apps.ratings.services.ratings import set_ratings
 from apps.systems import services as systems

@@ -26,7 +26,7 @@ PAGES = {
     "The system": ["/systems/{system}/"],
     "The worksheet, to its first 200 rows": ["@", "/api/v1@rows/?limit=200"],
     "A row's details": ["@rows/{row}/"],
-    "Rate": ["@rate/", "/api/v1@queue/?limit=20"],
+    "Rate": ["@rate/", "/api/v1@queue/"],
     "The ranking": ["@ranking/"],
     "The comparison of methods": ["@ranking/methods/"],
     "Discuss next": ["@discussion/", "/api/v1@discussion/?limit=20"],

@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 from tests.browser.conftest import browser, people  # noqa: F401
 from tests.browser.people import cell, column, keys, saved
 from tests.crew import pluck
-from tests.durability.services import Redis, started
+from tests.durability.services import PgBouncer, Postgres, Redis, started
 from tests.processes import environment, fmea, free_port, running, wait_until
 from tests.remote import Remote
 
@@ -195,3 +195,14 @@ def test_postgresql_crashes_during_writes_and_the_page_and_the_worker_go_on(shar
     expect(cell(page, "Later")).to_be_visible()
     shared.imported_once(shared.upload("Afterwards", 5), "Afterwards", 5)
     people.problems[:] = [each for each in people.problems if not each.startswith("503 ")]
+
+
+def test_servers_start_write_import_and_back_up_behind_a_transaction_pooler(tmp_path):
+    with ExitStack() as stack:
+        pooler = stack.enter_context(started(PgBouncer, stack.enter_context(started(Postgres))))
+        env = environment(tmp_path, DATABASE_URL=pooler.url, REDIS_URL=stack.enter_context(started(Redis)).url)
+        (site := Site(stack, env)).work()
+        with writing(site.api, site.analysis()[0]):
+            site.imported_once(site.upload("pooled", 200), "pooled", 200)
+            assert fmea("backup", tmp_path / "backup.zip", env=env).returncode == 0
+        assert pooler.query("SELECT 1 FROM pg_locks WHERE locktype = 'advisory'") == []

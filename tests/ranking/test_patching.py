@@ -10,7 +10,7 @@ from apps.actions.models import StoredStanding
 from apps.actions.selectors import standing
 from apps.analyses.patching import Patch
 from apps.ranking.models import StoredRanking
-from apps.ranking.services import refresh_rankings
+from apps.ranking.services import _stored, refresh_rankings
 from tests.crew import pluck
 from tests.random_work import start, work
 
@@ -51,6 +51,7 @@ def test_a_patched_table_is_the_one_that_reading_everything_gives(crew, monkeypa
         with transaction.atomic():
             StoredRanking.objects.all().delete()
             StoredStanding.objects.all().delete()
+            _stored.cache_clear()
             assert patched == _answers(sheet), step
             transaction.set_rollback(True)
         fields = ("id", "severity", "occurrence", "detection", "disputed")

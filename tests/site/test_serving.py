@@ -2,11 +2,13 @@
 
 import http.client
 import json
+import socket
 import sys
 from urllib.parse import urlsplit
 
 import pytest
 
+from fmea_site.commands import _listen
 from tests.processes import environment, fmea, free_port, running
 from tests.remote import accounts
 
@@ -61,3 +63,12 @@ def test_behind_an_https_proxy_the_deployment_check_is_clean_and_plain_http_is_s
         page = _ask(address, Host="fmea.example", X_Forwarded_Proto="https")
         assert (page.status, "Secure" in page.headers["Set-Cookie"]) == (200, True)
         assert page.headers["Strict-Transport-Security"].startswith("max-age=")
+
+
+def test_a_connection_sends_each_piece_of_an_answer_at_once():
+    with (
+        _listen("127.0.0.1", 0) as listener,
+        socket.create_connection(listener.getsockname()),
+        listener.accept()[0] as own,
+    ):
+        assert own.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)

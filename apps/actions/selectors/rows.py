@@ -14,7 +14,7 @@ from apps.analyses.action_rule import NEED_NAMES
 from apps.analyses.models import Analysis
 from apps.analyses.selectors import FEW, Row
 from apps.ratings.aggregation import UNRATED, Bounds
-from apps.ratings.selectors.scores import Place, Skeleton
+from apps.ratings.bounds import Place, Skeleton
 from apps.scales.factors import FACTORS
 
 _BRIEF = ("number", "description", "kind", "status", "reason", "taken", "due_date", "completed_on")

@@ -23,8 +23,8 @@ from apps.analyses.patching import patch_since
 from apps.analyses.selectors import led_to
 from apps.base.numbers import without_noise
 from apps.ratings.aggregation import Bounds
+from apps.ratings.bounds import Place, Skeleton
 from apps.ratings.models import Cell
-from apps.ratings.selectors.scores import Place, Skeleton
 from apps.scales.factors import FACTORS
 from apps.teams.models import Team
 

@@ -33,7 +33,7 @@ def ranking(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         if revision is None:
             add_briefs(results)
         else:
-            rows = source.rows([result["id"] for result in results])
+            rows = source.texts([result["id"] for result in results])
             for result in results:
                 result.update(actions=rows[result["id"]]["actions"], has_reason=rows[result["id"]]["no_action"])
         own = own_columns(page.object_list, parameters)

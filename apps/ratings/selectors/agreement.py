@@ -22,10 +22,11 @@ def _opinions(answers: QuerySet[Any], rater: str, analysis_id: int, cells: list[
     """For each of these sorted lists of cells."""
     valued = on_the_worksheet(answers.filter(value__isnull=False), analysis_id)
     cell, who, value = read_numbers(valued, "cell", rater, "value").T
-    raters, column = np.unique(who, return_inverse=True)
+    raters = np.unique(who)
+    column = np.searchsorted(raters, who)
     found = []
     for own in cells:
-        opinions, among = np.full((len(own), len(raters)), np.nan), np.isin(cell, own)
+        opinions, among = np.full((len(own), len(raters)), np.nan), np.isin(cell.astype(int), own.astype(int))
         opinions[np.searchsorted(own, cell[among]), column[among]] = value[among]
         found.append(opinions)
     return found

@@ -10,8 +10,9 @@ from django.utils.translation import gettext as _
 from apps.analyses.models import Analysis, Cause, Link
 from apps.analyses.selectors import fetch_part
 from apps.base.errors import RefusedError
+from apps.ratings.bounds import Place, Skeleton
 from apps.ratings.models import Ballot, Cell, Rating, Round, RoundStatus
-from apps.ratings.selectors.scores import Place, Skeleton, places_of, skeletons
+from apps.ratings.selectors.scores import places_of, skeletons
 from apps.teams.access import Right
 from apps.teams.models import Membership, User
 

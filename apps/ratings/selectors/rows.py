@@ -11,10 +11,9 @@ from apps.analyses.models import Analysis
 from apps.analyses.selectors import FEW, Row
 from apps.base.numbers import without_noise
 from apps.live.topics import Texts, as_json
-from apps.ratings.aggregation import bounds
+from apps.ratings.bounds import STATE, CellBounds, Place
 from apps.ratings.models import Cell, Rating
 from apps.ratings.selectors.rounds import open_round
-from apps.ratings.selectors.scores import Place, is_settled, row_bounds
 from apps.scales.factors import FACTORS
 
 _SHOWN = (
@@ -104,13 +103,9 @@ class Rated:
         def cell(factor: str, owner: int) -> dict[str, Any]:
             return shown.get((factor, owner)) or {**blank, "round": self._round_of(factor, owner)}
 
-        rule, by_place = analysis.rule, {}
-        for place, c in shown.items():
-            settled = is_settled(rule, place[0], c["agreed"], c["challenged"], c["accepted"], c["low"], c["high"])
-            by_place[place] = bounds(c["value"], settled, c["low"], c["high"])
-        counting, lowest, highest = row_bounds(
-            [(r["id"], [e["id"] for e in r["effects"]]) for r in self.rows], by_place
-        )
+        rule, factors, owners = analysis.rule, [place[0] for place in shown], [place[1] for place in shown]
+        found = CellBounds(rule, factors, owners, *([each[name] for each in shown.values()] for name in STATE))
+        counting, lowest, highest = found.of_rows([(r["id"], [e["id"] for e in r["effects"]]) for r in self.rows])
         assessed = (counting, counting.prod(axis=1), rule.need(counting), rule.disputed(lowest, highest))
         for row, triple, rpn, need, disputed in zip(self.rows, *(array.tolist() for array in assessed), strict=True):
             for effect in row["effects"]:

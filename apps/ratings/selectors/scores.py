@@ -7,20 +7,16 @@ from typing import Any
 
 import numpy as np
 from django.db.models import Q, QuerySet
-from numpy.typing import NDArray
 
 from apps.analyses.action_rule import ActionRule, Values
 from apps.analyses.models import Analysis, Cause
 from apps.analyses.selectors import FEW, led_to, live_links, live_rows
-from apps.ratings.aggregation import UNRATED, Bounds, aggregate, bounds, highest_of, value_that_counts
+from apps.ratings.aggregation import aggregate, value_that_counts
+from apps.ratings.bounds import STATE, CellBounds, Place, Skeleton
 from apps.ratings.models import Cell, Rating
 from apps.scales.factors import FACTORS
 
-# A cell by its factor and the id of its link (for severity) or its cause.
-Place = tuple[str, int]
-# A row's id, with those of the links that it leads to.
-Skeleton = tuple[int, list[int]]
-SCORED = ("id", "factor", "link_id", "cause_id", "value", "agreed", "challenged", "accepted", "imported", "low", "high")
+SCORED = ("id", "factor", "link_id", "cause_id", "imported", *STATE)
 
 
 def weighted_ratings(cells: QuerySet[Cell] | list[Cell]) -> dict[int, list[tuple[float, float]]]:
@@ -51,30 +47,6 @@ def places_of(row: Skeleton) -> list[Place]:
     return [*(("severity", link) for link in row[1]), *((factor, row[0]) for factor in FACTORS[1:])]
 
 
-def is_settled(
-    rule: ActionRule,
-    factor: str,
-    agreed: float | None,
-    challenged: bool,
-    accepted: bool,
-    low: float | None,
-    high: float | None,
-) -> bool:
-    """Severities on both sides of the threshold are settled by an agreed value alone."""
-    if agreed is not None:
-        return not challenged
-    return accepted and not (factor == "severity" and rule.straddled(low, high))
-
-
-def row_bounds(rows: list[Skeleton], found: dict[Place, Bounds]) -> NDArray[np.float64]:
-    """Three arrays of S, O and D: what counts, the lowest and the highest."""
-    flat: list[float] = []
-    for row, links in rows:
-        flat += highest_of([found.get(("severity", link), UNRATED) for link in links])
-        flat += found.get(("occurrence", row), UNRATED) + found.get(("detection", row), UNRATED)
-    return np.array(flat).reshape(-1, 3, 3).transpose(2, 0, 1)
-
-
 @dataclass(frozen=True)
 class Scores:
     """In worksheet order."""
@@ -85,7 +57,7 @@ class Scores:
     highest: Values
 
 
-def cell_bounds(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> dict[Place, Bounds]:
+def cell_bounds(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> CellBounds:
     """At least those of `rows`."""
     cells = analysis.cells.all()
     if rows is not None and len(rows) <= FEW:
@@ -101,20 +73,19 @@ def bounds_by_place(
     rule: ActionRule,
     aggregation: str,
     ratings: Mapping[int, list[tuple[float, float]]] | None,
-) -> dict[Place, Bounds]:
+) -> CellBounds:
     """`cells` have the fields SCORED. With their `ratings`, they are aggregated afresh."""
-    by_place = {}
-    for key, factor, link, cause, value, agreed, challenged, accepted, imported, low, high in cells:
-        if ratings is not None:
-            value = value_that_counts(agreed, aggregate(ratings[key], aggregation), imported)
-        settled = is_settled(rule, factor, agreed, challenged, accepted, low, high)
-        by_place[factor, link or cause] = bounds(value, settled, low, high)
-    return by_place
+    keys, factors, links, causes, imported, values, agreed, *rest = list(zip(*cells, strict=True)) or [()] * len(SCORED)
+    if ratings is not None:
+        aggregates = (aggregate(ratings[key], aggregation) for key in keys)
+        values = tuple(map(value_that_counts, agreed, aggregates, imported))
+    owners = [link or cause for link, cause in zip(links, causes, strict=True)]
+    return CellBounds(rule, factors, owners, values, agreed, *rest)
 
 
 def scores(analysis: Analysis, aggregation: str, rows: list[Skeleton] | None = None) -> Scores:
     rows = skeletons(analysis) if rows is None else rows
-    return Scores([row for row, _links in rows], *row_bounds(rows, cell_bounds(analysis, aggregation, rows)))
+    return Scores([row for row, _links in rows], *cell_bounds(analysis, aggregation, rows).of_rows(rows))
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,9 @@ from apps.base.errors import ConflictError, RefusedError
 from apps.base.numbers import show_number
 from apps.history import wording
 from apps.history.recording import Entry, recording
+from apps.ratings.bounds import Skeleton
 from apps.ratings.selectors.rounds import open_round
-from apps.ratings.selectors.scores import Disagreement, Skeleton, decisive, places_of, skeletons
+from apps.ratings.selectors.scores import Disagreement, decisive, places_of, skeletons
 from apps.ratings.services.cells import (
     LOGGED_AS,
     Given,
