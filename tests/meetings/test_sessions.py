@@ -195,3 +195,13 @@ def test_a_round_and_its_pages_cost_the_same_queries_for_3_rows_and_for_30(crew,
 
     cost(1)
     assert cost(2) == cost(27)
+
+
+def test_minutes_name_the_rows_whose_ratings_differ_and_were_left_unsettled(crew, sheet):
+    row, session = sheet.add_rated(2, 2, 2), sheet.session()
+    round_ = crew.facilitator.post(session + "rounds/", {})
+    for rater, value in (("expert", 2), ("owner", 3)):
+        sheet.rate(row, rater, occurrence=value)
+    sheet.reveal(round_)
+    crew.facilitator.post(session + "close/", status=200)
+    assert "so that their aggregate counts: 1." in crew.browser("viewer").get(f"/{session}").text

@@ -194,3 +194,13 @@ def test_the_history_is_filtered_by_who_what_when_and_words(crew, sheet, row):
         assert pluck(crew.viewer.get(f"{sheet.path}changes/?{query}")["results"], "action") == actions, query
     assert crew.viewer.get(sheet.at(row, "changes/?kind=actions"))["count"] == 0
     assert "was left out" in crew.browser("viewer").get(f"/{sheet.path}history/?first_day=soon").content.decode()
+
+
+def test_whoever_is_about_to_rate_an_approved_analysis_is_told_what_that_does(crew, sheet):
+    def told():
+        return "makes it a draft again" in crew.browser("expert").get(f"/{sheet.path}rate/").text
+
+    sheet.add_rated(2, 2, 2)
+    assert not told()
+    sheet.approve()
+    assert told()

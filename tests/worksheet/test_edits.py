@@ -1,3 +1,7 @@
+import html
+import json
+import re
+
 import pytest
 
 from tests.crew import Worksheet, pluck
@@ -122,3 +126,15 @@ def test_suggestions_are_the_teams_own_words_most_used_first(crew, sheet):
     assert suggested("wear") == [("Wear by dirt", 1), ("Seal wear", 2), ("Água e wear", 1)]
     assert suggested("wear+%C3%A1gua") == [("Água e wear", 1)]
     assert suggested("%25") == [("100% sure", 1)]
+
+
+def test_an_empty_worksheet_offers_a_row_for_each_function_of_its_system(crew, sheet):
+    system = f"systems/{sheet.header()['system']}/"
+    for name, functions in (("Lid", ("Stay shut", "Seal")), ("Heater", ("Boil",)), ("Cord", ())):
+        component = crew.expert.post(system + "components/", {"name": name})["id"]
+        for text in functions:
+            crew.expert.post(system + "functions/", {"text": text, "component": component})
+    offered = re.search("data-body='(.*?)'>Start with", crew.browser("expert").get(f"/{sheet.path}").text)[1]
+    crew.expert.post(sheet.path + "edits/", json.loads(html.unescape(offered)), 200)
+    assert sheet.rows("component", "function") == [("Lid", "Stay shut"), ("Lid", "Seal"), ("Heater", "Boil")]
+    assert crew.expert.get(system + "functions/")["count"] == 3
