@@ -35,18 +35,22 @@ _BLANK = {**dict.fromkeys(_SHOWN), "challenged": False, "accepted": False, "reas
 
 def _individual(ratings: Any, cells: dict[int, dict[str, Any]]) -> None:
     # Anonymous ratings are sorted by what is shown of them, so that their order tells nothing more.
-    for rating in ratings.select_related("rater__user").order_by("value", "anonymous", "reason", "rater"):
-        cell, rater = cells[rating.cell_id], None if rating.anonymous else rating.rater
+    columns = ("cell", "anonymous", "rater", "rater__weight", "rater__user__name", "rater__user__email", "rater__name")
+    found = ratings.order_by("value", "anonymous", "reason", "rater")
+    for value, reason, older, example, key, anonymous, rater, weight, *names in found.values_list(
+        "value", "reason", "older", "example", *columns
+    ):
+        cell = cells[key]
         cell["raters"].append(
             {
-                "rater": rater and rater.pk,
-                "name": rater and str(rater),
-                "weight": rater.weight if rater else 1.0,
-                "value": rating.value,
-                "reason": rating.reason,
-                "asked": cell["low"] != cell["high"] and rating.value in (cell["low"], cell["high"]),
-                "older": rating.older,
-                "example": rating.example,
+                "rater": None if anonymous else rater,
+                "name": None if anonymous else next(filter(None, names), ""),
+                "weight": 1.0 if anonymous else weight,
+                "value": value,
+                "reason": reason,
+                "asked": cell["low"] != cell["high"] and value in (cell["low"], cell["high"]),
+                "older": older,
+                "example": example,
             }
         )
 

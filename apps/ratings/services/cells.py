@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from apps.analyses import subjects
 from apps.analyses.models import Analysis, Cause, Link
-from apps.analyses.selectors import get_row
 from apps.analyses.services.effects import choose_link
 from apps.base.bulk import update_rows
 from apps.base.errors import RefusedError
@@ -50,7 +49,7 @@ def with_subjects(cells: QuerySet[Cell]) -> list[tuple[Cell, Subject]]:
 def owners(
     analysis: Analysis, row_id: int, effect: int | str | None, factors: Container[str]
 ) -> dict[str, Link | Cause]:
-    cause = get_row(analysis, row_id)
+    cause = analysis.causes.select_related("mode").get(pk=row_id, deleted=False)
     return {f: choose_link(cause, effect, "effect") if f == "severity" else cause for f in FACTORS if f in factors}
 
 
