@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.base.numbers import TOLERANCE, show_number
+from apps.base.numbers import SCORE_TOLERANCE, TOLERANCE, show_number
 from apps.base.translation import gettext as _
 
 # One line per row, as S, O and D; NaN where there is no value.
@@ -68,7 +68,7 @@ class ActionRule:
     def need(self, values: Values) -> NDArray[np.int8]:
         if self.by_action_priority:
             return action_priority(values)
-        above = values[:, 0] * values[:, 1] * values[:, 2] > self.rpn_above * (1 + TOLERANCE)
+        above = values[:, 0] * values[:, 1] * values[:, 2] > self.rpn_above * (1 + SCORE_TOLERANCE)
         return np.where(above | self.is_severe(values[:, 0]), Need.ACTION, Need.NONE).astype(np.int8)
 
     def disputed(self, lowest: Values, highest: Values) -> NDArray[np.bool_]:

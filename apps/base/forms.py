@@ -53,8 +53,8 @@ class NumberField(forms.Field):
     def to_python(self, value: Any) -> float | None:
         if value in self.empty_values:
             return None
-        # With both marks there is no doubt about which is for thousands: 12.500,00 or 12,500.00.
-        if grouped := re.fullmatch(r"\s*[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+\s*", str(value)):
+        # With both marks, or with one twice, there is no doubt which is for thousands: 12.500,00 or 1,250,000.
+        if grouped := re.fullmatch(r"\s*[1-9]\d{0,2}([.,])\d{3}(?=[.,])(?:\1\d{3})*(?:(?!\1)[.,]\d+)?\s*", str(value)):
             return parse_number(str(value).replace(grouped[1], ""))
         number = parse_number(str(value))
         if number is None:

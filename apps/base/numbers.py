@@ -7,6 +7,8 @@ from apps.base.translation import decimal_mark
 
 # Numbers this close, relative to their size, are equal: in ties and at thresholds alike.
 TOLERANCE = 1e-12
+# For scores made of three aggregates: rounding each to 12 digits may move it by 5e-12, on either side of a tie.
+SCORE_TOLERANCE = 3e-11
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
 

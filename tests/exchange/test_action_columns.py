@@ -1,9 +1,11 @@
 import csv
 import io
+from datetime import date
 
+import openpyxl
 import pytest
 
-from tests.crew import pluck
+from tests.crew import Worksheet, pluck
 from tests.exchange.excel import Excel
 
 HEAD = "Failure mode,Effect,Cause,S,O,D,Recommended action,Responsible,Due date,Status,Action taken,S',O',D'\n"
@@ -220,9 +222,26 @@ def test_an_action_changed_here_meanwhile_is_a_conflict(crew, sheet):
     assert "different ways" in excel.put(1, Responsible="Design").upload(400)["file"][0]
 
 
-def test_an_owner_who_is_nearly_a_member_is_named_and_a_department_is_not(worker, crew):
+def test_an_owner_who_is_nearly_a_member_is_named_and_a_department_is_not(crew):
     lines = [f"Mode {n},5,5,5,Fix {n},{name}" for n, name in enumerate(("The expert", "Expert", "Stores", "x@y.org"))]
     sheet = crew.imported("\n".join(["Failure mode,S,O,D,Recommended action,Responsible", *lines]))
     assert [each for each in sheet.warnings if "owners" in each] == [
         "These owners match no one member, so nobody reminds them: Expert, x@y.org. Change that on their actions."
     ]
+
+
+def test_dates_typed_into_our_own_export_are_read_when_it_is_imported(crew):
+    sheet = Worksheet.create(crew, due_on="2030-01-01")
+    for day in (11, 12, 13):
+        sheet.plan(sheet.add_rated(5, 5, 5, cause=f"Cause {day}"), due_date=f"2031-01-{day}")
+    book = openpyxl.load_workbook(io.BytesIO(sheet.exported("xlsx", layout="classic")))
+    typed = {1: "25/08/2031", 11: "25/04/2031", 12: "03/04/2031", 13: "Q2"}
+    for cell in (cell for line in book.active for cell in line if isinstance(cell.value, date)):
+        cell.value = typed[cell.value.day]
+    book.save(edited := io.BytesIO())
+    again = crew.imported(edited.getvalue(), "edited.xlsx")
+    assert (again.header()["due_on"], pluck(again.actions(), "due_date")) == (
+        "2031-08-25",
+        ["2031-04-25", "2031-04-03", None],
+    )
+    assert ["“Q2” is not one date" in again.warnings[0], "read day first" in again.warnings[1]] == [True, True]

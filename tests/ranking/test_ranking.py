@@ -160,3 +160,14 @@ def test_a_rows_working_leads_to_its_score(crew, sheet, rows):
 def test_pareto_bars_add_up_by_component(crew, sheet, rows):
     bars = crew.viewer.get(sheet.path + "pareto/?by=component")["bars"]
     assert pluck(bars, "label", "score", "cumulative") == [("Line", 714, pytest.approx(714 / 726)), ("Recloser", 12, 1)]
+
+
+@pytest.mark.parametrize("method", ["rpn", "so"])
+def test_rounding_an_aggregate_neither_breaks_a_tie_nor_crosses_the_threshold(sheet, method):
+    # 6 × 5/3 × 5 = 5 × 2 × 5 = 50, and 3 × 4/3 × 5 = 2 × 2 × 5 = 20.
+    for severity, occurrences in ((6, (1, 2, 2)), (5, (2, 2, 2)), (3, (1, 1, 2)), (2, (2, 2, 2))):
+        row = sheet.add()
+        for rater, occurrence in zip(("owner", "facilitator", "expert"), occurrences, strict=True):
+            sheet.rate(row, rater, severity=severity, occurrence=occurrence, detection=5)
+    assert pluck(sheet.ranking(f"method={method}")["results"], "rank") == [1, 1, 3, 3]
+    assert sheet.rows("need") == [None] * 4

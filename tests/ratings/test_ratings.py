@@ -1,5 +1,6 @@
 import pytest
 
+from apps.ratings.selectors.agreement import current_agreement
 from tests.crew import pluck
 
 RATERS = ("owner", "facilitator", "expert")
@@ -126,3 +127,26 @@ def test_the_raters_page_saves_all_or_nothing(crew, sheet, row):
     assert sheet.header()["aggregation"] == "mean"
     page.post(f"/{sheet.path}raters/", {**form, f"rater-{raters[2]}": "3"})
     assert _values(sheet.row(row)) == [9, 7, 1]
+
+
+def test_ratings_of_an_effect_that_no_row_leads_to_are_in_no_count_and_no_agreement(crew, sheet):
+    row = sheet.add(effect="Noise")
+    noise, fire = pluck(crew.expert.post(sheet.at(row, "effects/"), {"text": "Fire"})["effects"], "id")
+    for rater, value in (("owner", 10), ("expert", 2)):
+        sheet.rate(row, rater, severity=5, effect=noise)
+        sheet.rate(row, rater, severity=value, effect=fire)
+
+    def figures():
+        counts = pluck(crew.viewer.get(sheet.path + "raters/")["results"], "rating_count")
+        return counts, pluck(current_agreement(sheet.analysis()), "cells", "mean_range")[0]
+
+    assert figures() == ([2, 2], (2, 4))
+    sheet.edit(row, leads_to=[noise])
+    assert figures() == ([1, 1], (1, 0))
+
+
+def test_ratings_of_a_mode_whose_last_row_has_moved_away_are_in_no_count(crew, sheet):
+    moved, other = sheet.add_rated(5, failure_mode="Bent", effect="Noise"), sheet.add_rated(4, failure_mode="Worn")
+    crew.expert.post(sheet.at(moved, "move/"), {"after": other["id"], "whole_mode": False}, 200)
+    assert sheet.rows("severity") == [4, 4]
+    assert pluck(crew.viewer.get(sheet.path + "raters/")["results"], "rating_count") == [1]

@@ -114,6 +114,9 @@ def test_numbers_have_a_comma_on_pages_and_in_fields_and_a_point_for_programs(cr
     assert ">33,75<" in browser.get(f"/{sheet.path}ranking/").text
     for path in ("criticality/", f"criticality/modes/{row['mode_id']}/"):
         assert 'value="0,125"' in browser.get(f"/{sheet.path}{path}").text
+    assert 'value="0,5"' in browser.get(f"/{sheet.path}ranking/?method=grey").text
+    typed = browser.get(f"/{sheet.path}ranking/?method=grey&s=0,5&o=0,3&d=0,2&xi=0,4").context["parameters"]
+    assert (typed.weights, typed.xi) == (pytest.approx((0.5, 0.3, 0.2)), 0.4)
     assert ",33.75," in browser.get(f"/api/v1/{sheet.path}ranking/?format=csv").text
 
 
@@ -141,6 +144,7 @@ def test_a_portuguese_export_merges_back_unchanged_in_english(worker, crew, shee
         *(("pt-br", typed, cost) for typed, cost in (("1250,50", 1250.5), ("12.500,00", 12500), ("1.250", None))),
         *(("en", typed, cost) for typed, cost in (("1250,50", 1250.5), ("1,012,500.25", 1012500.25), ("1,250", None))),
         ("en", "1.2.3,4", None),
+        ("pt-br", "12.500.000", 12_500_000),
     ],
 )
 def test_a_cost_is_read_as_it_was_meant_or_refused(crew, sheet, language, typed, cost):

@@ -73,7 +73,7 @@ class ActionColumns:
         if role in DATES:
             dates = [self._date(part, (old and old[role]) or "") for part, old in zip(parts, known, strict=False)]
             if None in dates:
-                self._leave_out(line, role, _("Write one date, as in 2031-04-30."))
+                self._leave_out(line, role, _("Write one date that cannot be read two ways, as in 2031-04-30."))
                 return None
             parts = [each or "" for each in dates]
         return parts

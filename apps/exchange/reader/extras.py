@@ -31,8 +31,8 @@ def _number_lists(body: Body, lines: list[int]) -> None:
                 cells[line] = text
 
 
-def _dates(text: str, name: str, dates: Dates, *, with_owner: bool) -> tuple[str, str, bool]:
-    """The cell's dates, its other words, and whether all that should be a date is one."""
+def read_dates(text: str, name: str, dates: Dates, *, with_owner: bool = False) -> tuple[str, str, list[str]]:
+    """The cell's dates, its other words, and a warning unless all that should be a date is one."""
     found, rest, fine = [], [], True
     for part in split(text) if (several := text.startswith("•")) else [text]:
         date, words = dates.split(_TIME.sub("", part), name)
@@ -42,7 +42,11 @@ def _dates(text: str, name: str, dates: Dates, *, with_owner: bool) -> tuple[str
         fine &= not (with_owner and re.search(r"\d{2}|Q\d", words))
         found.append(date or "")
         rest.append(words)
-    return (spell([*found], several=True), spell([*rest], several=True), fine) if several else (found[0], rest[0], fine)
+    message = _("%(cell)s: “%(text)s” is not one date, and was kept as text.")
+    doubts = [] if fine else [message % {"cell": name, "text": text[:40]}]
+    if several:
+        return spell([*found], several=True), spell([*rest], several=True), doubts
+    return found[0], rest[0], doubts
 
 
 def _gather(extras: Extras, further: dict[int, list[int]], size: int) -> None:
@@ -91,10 +95,9 @@ def read_extras(
             found, rest = [""] * body.size, [""] * body.size
             for line in (line for line in lines if cells[line]):
                 name = body.name(line, column.index)
-                found[line], rest[line], fine = _dates(cells[line], name, dates, with_owner=role == "owner_and_date")
-                if not fine:
-                    message = _("%(cell)s: “%(text)s” is not one date, and was kept as text.")
-                    warnings.append((line, message % {"cell": name, "text": cells[line][:40]}))
+                with_owner = role == "owner_and_date"
+                found[line], rest[line], doubts = read_dates(cells[line], name, dates, with_owner=with_owner)
+                warnings += [(line, each) for each in doubts]
             if role == "owner_and_date":
                 add("owner", rest)
             add("due_date" if role == "owner_and_date" else role, found)

@@ -62,10 +62,7 @@ def _read_table(
         + ratings.mismatches(trusted)
         + builder.severity_clashes()
     )
-    if dates.unsure:
-        order = _("month first, like the sheet's other dates") if dates.month_first else _("day first")
-        message = _("%(cells)s: the day and the month could be either way round. They were read %(order)s.")
-        warnings.append(message % {"cells": listed(list(dict.fromkeys(dates.unsure)), 30), "order": order})
+    warnings += dates.warnings()
     if hidden := [str(body.start + line + 1) for line in selection.lines if body.start + line in grid.hidden_rows]:
         warnings.append(_("Lines that are hidden in the sheet were read too: %(lines)s.") % {"lines": listed(hidden)})
     warnings += [message for _line, message in sorted(doubts)]

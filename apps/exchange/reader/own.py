@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from apps.base.errors import RefusedError
@@ -10,11 +11,12 @@ from apps.base.numbers import parse_number, plain_number
 from apps.base.spreadsheets import unguard
 from apps.base.translation import gettext as _
 from apps.exchange.reader.body import rating_fault, too_many_rows
+from apps.exchange.reader.extras import read_dates
 from apps.exchange.reader.grid import MOST_ROWS, Grid, as_text, cell_name
 from apps.exchange.reader.mark import Mark, damaged, unescape_bullets
-from apps.exchange.reader.roles import ACTION_ROLES, ROW_TEXTS, free_name, role_name
+from apps.exchange.reader.roles import ACTION_ROLES, DATES, ROW_TEXTS, free_name, role_name
 from apps.exchange.reader.sheet import Effect, Mode, Part, Row, Score, Sheet
-from apps.exchange.reader.values import number_in
+from apps.exchange.reader.values import Dates, number_in
 from apps.scales.factors import FACTORS
 
 _BRACKET = re.compile(r" ?\[(–|-|[\d.,]*)\]$")
@@ -139,6 +141,10 @@ class Table:
                     after = after if as_text(row[min(filled, len(row) - 1)]).endswith(":") else filled
                 if after < len(row):
                     found.setdefault(self.mark.labels[value], self.text(line, after))
+        for name in (each for each in found if each.endswith("_on")):
+            # One that could be read two ways stays as it is, and is refused.
+            day, rest = (dates := Dates([])).split(found[name], "")
+            found[name] = day if day and not rest and not dates.unsure else found[name]
         return found
 
     def _effects(
@@ -228,6 +234,17 @@ def same(a: Any, b: Any) -> bool:
     return abs(a - b) < 1e-8 if isinstance(a, float) and isinstance(b, float) else a == b
 
 
+def _with_dates_read(table: Table) -> list[Line]:
+    """Ours are in ISO form, but people type others over them, and Excel respells those of a CSV."""
+    lines, columns = table.lines(), {name: index for name, (index, role) in table.extras.items() if role in DATES}
+    dates = Dates([line.extra[name] for line in lines for name in columns])
+    for line, (name, index) in product(lines, columns.items()):
+        line.extra[name], _rest, doubts = read_dates(line.extra[name], cell_name(line.number - 1, index), dates)
+        table.warnings += doubts
+    table.warnings += dates.warnings()
+    return lines
+
+
 def read_own(grid: Grid, mark: Mark, scale_max: int) -> Sheet:
     if mark.personal:
         raise RefusedError(
@@ -238,7 +255,7 @@ def read_own(grid: Grid, mark: Mark, scale_max: int) -> Sheet:
     modes: list[Mode] = []
     last = None
     shared: dict[tuple[object, ...], Effect] = {}
-    for line in table.lines():
+    for line in _with_dates_read(table):
         component, function, text, cause, *texts = (
             line.values.get(name, "") for name in ("component", "function", "failure_mode", "cause", *ROW_TEXTS)
         )

@@ -6,7 +6,9 @@ import unicodedata
 from typing import Any
 
 from apps.base.numbers import parse_number
+from apps.base.translation import gettext as _
 from apps.exchange.reader.grid import clean_text
+from apps.exchange.reader.sheet import listed
 from apps.exchange.reader.vocabulary import DATA, read_label
 
 _NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -70,6 +72,13 @@ class Dates:
         pairs = [(int(f["a"]), int(f["b"])) for text in texts for f in _DATE.finditer(text) if f["a"]]
         self.month_first = any(b > 12 for _a, b in pairs) and not any(a > 12 for a, _b in pairs)
         self.unsure: list[str] = []
+
+    def warnings(self) -> list[str]:
+        order = _("month first, like the sheet's other dates") if self.month_first else _("day first")
+        message = _("%(cells)s: the day and the month could be either way round. They were read %(order)s.")
+        return (
+            [message % {"cells": listed(list(dict.fromkeys(self.unsure)), 30), "order": order}] if self.unsure else []
+        )
 
     def split(self, text: str, cell: str) -> tuple[str | None, str]:
         """The one date in a text, in ISO form, and the rest of the text."""

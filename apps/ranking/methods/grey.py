@@ -3,7 +3,7 @@
 import numpy as np
 
 from apps.analyses.action_rule import Values
-from apps.base.numbers import in_language, show_number
+from apps.base.numbers import SCORE_TOLERANCE, in_language, show_number
 from apps.base.translation import gettext as _
 from apps.base.translation import gettext_noop
 from apps.ranking.methods.method import Method, Parameters, Scored, Step, Table
@@ -24,7 +24,7 @@ def _coefficients(values: Values, xi: float) -> Values:
 
 def score(values: Values, parameters: Parameters) -> Scored:
     grades = _coefficients(values, parameters.xi) @ np.array(parameters.weights)
-    return Scored(grades, (-grades,))
+    return Scored(grades, (-grades,), tolerance=SCORE_TOLERANCE)
 
 
 def explain(table: Table, row: int, parameters: Parameters) -> list[Step]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from apps.base.numbers import show_number, without_noise
+from apps.base.numbers import TOLERANCE, show_number, without_noise
 from apps.base.translation import gettext_noop
 
 Numbers = NDArray[np.float64]
@@ -36,6 +36,8 @@ class Scored:
     # What rows are ranked by, the highest first. Each further one breaks the ties that are left.
     risk: tuple[Numbers, ...]
     details: Mapping[str, Numbers] = field(default_factory=dict)
+    # Within which the first of `risk` ties.
+    tolerance: float = TOLERANCE
 
 
 @dataclass(frozen=True)

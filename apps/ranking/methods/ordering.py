@@ -14,16 +14,16 @@ _BUCKETS = 2**12
 _MANY = 5000
 
 
-def _steps(descending: Numbers) -> Whole:
+def _steps(descending: Numbers, tolerance: float) -> Whole:
     """How many distinct values lie before each. Those within the tolerance of a neighbour count as one."""
     slack, steps = np.abs(descending[1:]), np.zeros(len(descending), np.int64)
-    slack *= TOLERANCE
+    slack *= tolerance
     slack += descending[1:]
     np.cumsum(descending[:-1] > slack, out=steps[1:])
     return steps
 
 
-def _levels_without_sorting(key: Numbers) -> Whole | None:
+def _levels_without_sorting(key: Numbers, tolerance: float) -> Whole | None:
     """Ratings take few values, each of which then has a bucket to itself."""
     top, span = key.max(), np.ptp(key)
     buckets = ((top - key) * ((_BUCKETS - 1) / span if span else 0)).astype(np.intp)
@@ -32,18 +32,18 @@ def _levels_without_sorting(key: Numbers) -> Whole | None:
     if not np.array_equal(held.take(buckets), key):
         return None
     used, levels = ~np.isnan(held), np.zeros(_BUCKETS, np.int64)
-    levels[used] = _steps(held[used])
+    levels[used] = _steps(held[used], tolerance)
     return levels.take(buckets)
 
 
-def _levels(key: Numbers) -> Whole:
+def _levels(key: Numbers, tolerance: float = TOLERANCE) -> Whole:
     """0 for the highest value, 1 for the next, and so on."""
     key = np.ascontiguousarray(key)
-    likely = len(key) > _MANY and _levels_without_sorting(key[:_MANY]) is not None
-    if likely and (found := _levels_without_sorting(key)) is not None:
+    likely = len(key) > _MANY and _levels_without_sorting(key[:_MANY], tolerance) is not None
+    if likely and (found := _levels_without_sorting(key, tolerance)) is not None:
         return found
     order, levels = np.argsort(key)[::-1], np.empty(len(key), np.int64)
-    levels[order] = _steps(key.take(order))
+    levels[order] = _steps(key.take(order), tolerance)
     return levels
 
 
@@ -64,7 +64,7 @@ def _ranks(levels: Whole) -> Whole:
 
 
 def _risk_levels(scored: Scored) -> Whole:
-    return _refined(_levels(scored.risk[0]), scored.risk[1:])
+    return _refined(_levels(scored.risk[0], scored.tolerance), scored.risk[1:])
 
 
 def _in_order(levels: Whole) -> Whole:

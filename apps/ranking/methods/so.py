@@ -1,4 +1,4 @@
-from apps.base.numbers import show_number
+from apps.base.numbers import SCORE_TOLERANCE, show_number
 from apps.base.translation import gettext_noop
 from apps.ranking.methods.method import Method, Numbers, Parameters, Scored, Step, Table
 
@@ -7,7 +7,7 @@ _NAME = gettext_noop("S × O")
 
 def score(values: Numbers, parameters: Parameters) -> Scored:
     product = values[:, 0] * values[:, 1]
-    return Scored(product, (product,))
+    return Scored(product, (product,), tolerance=SCORE_TOLERANCE)
 
 
 def explain(table: Table, row: int, parameters: Parameters) -> list[Step]:

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from apps.actions.models import Stage
 from apps.analyses.models import Analysis
 from apps.base.errors import RefusedError
-from apps.base.numbers import parse_ids
+from apps.base.numbers import in_language, parse_ids
 from apps.ranking import scenarios
 from apps.ranking.methods import METHODS
 from apps.ranking.methods.cpp import VIEWPOINTS
@@ -102,11 +102,11 @@ def options_bar(analysis: Analysis, query: QueryDict, revision: int | None = Non
         "viewpoints": VIEWPOINTS.items(),
         "presets": PRESETS.values(),
         "boxes": [
-            (letter, label, query.get(letter, weight))
+            (letter, label, query.get(letter, in_language(weight)))
             for letter, label, weight in zip("sod", (_("S"), _("O"), _("D")), weights, strict=True)
         ],
         "comparisons": _comparisons(parameters),
-        "xi": query.get("xi", f"{parameters.xi:g}"),
+        "xi": query.get("xi", in_language(f"{parameters.xi:g}")),
         "stages": Stage.choices,
         "stage": parameters.stage,
         "stage_summary": STAGES[parameters.stage],

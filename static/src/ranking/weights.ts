@@ -1,6 +1,6 @@
 // Keeps the presets, the sliders and the boxes of the weights in step. The form then asks for the ranking.
 import { byId } from "../page/dom";
-import { parseNumber } from "../page/words";
+import { inLanguage, parseNumber } from "../page/words";
 
 const PAIRS = "pairs";
 
@@ -34,7 +34,8 @@ export function watchWeights(): void {
 
   preset.addEventListener("input", () => {
     const values = preset.value.split(" ");
-    for (const [index, box] of values.length === boxes.length ? boxes.entries() : []) box.value = values[index] ?? "";
+    for (const [index, box] of values.length === boxes.length ? boxes.entries() : [])
+      box.value = inLanguage(values[index] ?? "");
     const own = !preset.value;
     show();
     if (own) {
@@ -45,7 +46,7 @@ export function watchWeights(): void {
   for (const [index, box] of boxes.entries()) {
     box.addEventListener("input", show);
     sliders[index]?.addEventListener("input", ({ target }) => {
-      box.value = (target as HTMLInputElement).value;
+      box.value = inLanguage((target as HTMLInputElement).value);
       show();
     });
   }
