@@ -5,8 +5,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from apps.analyses.models import Analysis, Link
-from apps.analyses.selectors import live_rows, row_label
+from apps.analyses.selectors import FEW, live_rows, row_label
 from apps.base.forms import NumberField
+from apps.base.numbers import parse_ids
 from apps.criticality.selectors import Fmeca
 from apps.ranking.sources import Source
 from apps.ratings.selectors.scores import skeletons
@@ -97,18 +98,24 @@ class FishboneForm(forms.Form):
 
 
 class LinkForm(forms.Form):
-    def __init__(self, own: Analysis, other: Analysis, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, own: Analysis, other: Analysis, start: str, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        rows = live_rows(own).exclude(text="").values_list("pk", "mode__component__name", "mode__text", "text")
+        rows, hint = live_rows(own).exclude(text=""), ""
+        # Nobody finds a cause in a list of thousands.
+        if rows.count() > FEW:
+            rows = rows.filter(pk__in=parse_ids([start.removeprefix("row:")]))
+            hint = _("To link a cause, start from its row's details.")
         causes = [
             (f"row:{key}", row_label({"component": component, "failure_mode": mode, "cause": text[:80]}))
-            for key, component, mode, text in rows
+            for key, component, mode, text in rows.values_list("pk", "mode__component__name", "mode__text", "text")
         ]
         choices: list[Any] = [
             ("", "–"),
             (_("Effects: the other analysis is one level up"), effect_choices(own)),
             (_("Causes: the other analysis is one level down"), causes),
         ]
-        self.fields["own"] = forms.ChoiceField(label=_("In “%(name)s”, this") % {"name": own}, choices=choices)
+        self.fields["own"] = forms.ChoiceField(
+            label=_("In “%(name)s”, this") % {"name": own}, choices=choices, help_text=hint
+        )
         label = _("is this failure mode in “%(name)s”") % {"name": other}
         self.fields["mode"] = forms.ChoiceField(label=label, choices=[("", "–"), *mode_choices(other)])

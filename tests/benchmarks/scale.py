@@ -73,8 +73,9 @@ def _rankings(api, path, rate):
     def page(offset=0):
         return api.call("GET", f"{path}ranking/?offset={offset}")
 
-    times = [seconds(lambda n=n: page(n % 100 * 100)) for n in range(300)]
-    yield Figure("A page of 100 of an unchanged ranking, 95th percentile", percentile(times, 0.95), target=0.025)
+    for work, step in (("The first page of an unchanged ranking", 0), ("Each of its pages in turn", 100)):
+        times = [seconds(lambda offset=n * step % ROWS: page(offset)) for n in range(300)]
+        yield Figure(f"{work}, 95th percentile", percentile(times, 0.95), target=0.025)
     saves, firsts = [], []
     for _ in range(60):
         saves.append(seconds(rate))

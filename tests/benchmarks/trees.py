@@ -47,11 +47,11 @@ def measure(folder, limit=60):
     trees = [
         (folder / each["file"], each) for each in csv.DictReader((folder / "expected.csv").read_text().splitlines())
     ]
-    for work, cut_sets, target in (("Top probabilities", False, 1), ("With minimal cut sets counted", True, 0.2)):
+    for work, cut_sets, target in (("Top probabilities", False, 1), ("Minimal cut sets counted", True, 0.2)):
         runs = [
             (ours(file, each, limit, cut_sets=cut_sets), *scram(file, limit, cut_sets=cut_sets)) for file, each in trees
         ]
         own, theirs, finished = map(sum, zip(*runs, strict=True))
-        yield Figure(f"{work} of {len(trees)} trees, by `fmea tree`", own)
+        yield Figure(f"{work}, of {len(trees)} trees, by `fmea tree`", own)
         yield Figure(f"The same by SCRAM, which finished {finished}", theirs)
         yield Figure("Our share of SCRAM's time", own / theirs, "", target)

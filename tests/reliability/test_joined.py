@@ -163,3 +163,13 @@ def test_a_copy_has_diagrams_that_follow_its_own_rows(crew, sheet, rows):
     assert (tree.outline(), crew.viewer.get(tree.path + "update/")["changes"]) == (outline, [])
     copy.edit(copy.rows()[0], cause="In the copy")
     assert pluck(crew.viewer.get(tree.path + "update/")["changes"], "about") == ["Overload → In the copy"]
+
+
+def test_a_long_worksheet_offers_only_the_cause_that_a_link_was_started_from(crew, sheet, monkeypatch):
+    monkeypatch.setattr("apps.reliability.forms.FEW", 1)
+    row, _other = sheet.add(cause="Dirt"), sheet.add(cause="Heat")
+    mode = Worksheet.create(crew).add(failure_mode="Blocked")["mode_id"]
+    browser, address = crew.browser("expert"), f"/{sheet.path}links/new/?own=row:{row['id']}"
+    assert ["Dirt" in (text := browser.get(address).text), "Heat" in text] == [True, False]
+    browser.post(address, {"own": f"row:{row['id']}", "mode": f"mode:{mode}"})
+    assert pluck(crew.viewer.get(sheet.path + "links/")["results"], "text", "mode_text") == [("Dirt", "Blocked")]

@@ -17,6 +17,10 @@ from apps.ranking.methods.table import heading, own_columns
 from apps.ranking.scenarios import chosen_parameters
 from apps.ranking.sources import source_of
 
+# The latest answers, by their ETag, for clients that poll without sending it.
+_pages: dict[tuple[str, str], dict[str, Any]] = {}
+PAGES_KEPT = 32
+
 
 class Ranking(Endpoint):
     @operation(
@@ -31,11 +35,14 @@ class Ranking(Endpoint):
         with reading(analysis):
             identity = f"{analysis.version} {analysis.changed_at} {get_language()} {request.get_full_path()}"
             etag = f'"{hashlib.sha256(identity.encode()).hexdigest()[:32]}"'
-            response = get_conditional_response(request, etag=etag) or self.answer(analysis, query)
+            response = get_conditional_response(request, etag=etag) or self.answer(analysis, query, etag)
         response["ETag"], response["Cache-Control"] = etag, "private, no-cache"
         return response
 
-    def answer(self, analysis: Analysis, query: dict[str, Any]) -> HttpResponse:
+    def answer(self, analysis: Analysis, query: dict[str, Any], etag: str) -> HttpResponse:
+        # With the whole address, since a page links to the next.
+        if known := _pages.get(asked := (etag, self.request.build_absolute_uri())):
+            return Response(known)
         only, form = query.pop("only"), query.pop("format")
         source = source_of(analysis, revision := query.pop("revision", None))
         parameters, warnings = chosen_parameters(source.analysis, **query)
@@ -59,7 +66,10 @@ class Ranking(Endpoint):
             )
         page = self.get_paginated_response(selectors.with_texts(source, shown, parameters)).data
         edition = {"version": source.analysis.version, "revision": revision}
-        return Response({**heading(table, parameters, warnings), **edition, **page})
+        if len(_pages) >= PAGES_KEPT:
+            _pages.clear()
+        _pages[asked] = found = {**heading(table, parameters, warnings), **edition, **page}
+        return Response(found)
 
 
 class Explanation(Endpoint):

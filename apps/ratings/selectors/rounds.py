@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from apps.analyses.models import Analysis, Cause, FailureMode, Link
@@ -52,8 +52,9 @@ def on_the_worksheet(answers: QuerySet[Any], analysis_id: int) -> QuerySet[Any]:
 
 
 def live_ballots(round_: Round) -> QuerySet[Ballot]:
-    """To be counted, and never read."""
-    return on_the_worksheet(round_.ballots.all(), round_.analysis_id)
+    """To be counted, and never read. Every ballot asks, so this is one plain join, unlike `on_the_worksheet`."""
+    has_rows = Exists(Cause.objects.filter(mode=OuterRef("cell__link__mode"), deleted=False))
+    return round_.ballots.filter(Q(cell__cause__deleted=False) | Q(has_rows, cell__link__deleted=False))
 
 
 def progress(round_: Round) -> dict[str, Any]:

@@ -17,7 +17,7 @@ from apps.history import wording
 from apps.history.recording import Entry, recording
 from apps.ratings.bounds import Skeleton
 from apps.ratings.selectors.rounds import open_round
-from apps.ratings.selectors.scores import Disagreement, decisive, places_of, skeletons
+from apps.ratings.selectors.scores import Disagreement, decisive, skeletons
 from apps.ratings.services.cells import (
     LOGGED_AS,
     Given,
@@ -115,14 +115,15 @@ def undisputed_cells(
     """
     round_, rule = open_round(analysis), analysis.rule
     disputed, scope = {each.row for each in disputes}, None if row_ids is None else set(row_ids)
-    places = {place for row in rows if scope is None or row[0] in scope for place in places_of(row)}
+    calm = [row for row in rows if row[0] not in disputed and (scope is None or row[0] in scope)]
+    causes, links = {row for row, _links in calm}, {link for _row, own in calm for link in own}
     # A severity may be shared with a disputed row, even with one outside the scope.
-    places -= {place for row in rows if row[0] in disputed for place in places_of(row)}
+    links -= {link for row, own in rows if row in disputed for link in own}
     unsettled = analysis.cells.filter(count__gt=0, agreed=None, accepted=False)
     return [
         key
         for key, factor, link, cause, low, high in unsettled.values_list("pk", "factor", "link", "cause", "low", "high")
-        if (factor, link or cause) in places
+        if (link in links or cause in causes)
         and not (round_ and round_.covers(factor, link or cause))
         and not (factor == "severity" and rule.straddled(low, high))
     ]

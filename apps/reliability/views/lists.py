@@ -126,7 +126,7 @@ def new_link(request: SignedInRequest, analysis_id: int) -> HttpResponse:
         ties.add_tie(analysis, actor=request.user, **ends)
         return back
 
-    form = partial(forms.LinkForm, analysis, other)
+    form = partial(forms.LinkForm, analysis, other, request.GET.get("own", ""))
     return form_page(
         request, form, save, context | {"back": back, "submit": _("Link")}, initial={"own": request.GET.get("own")}
     )
