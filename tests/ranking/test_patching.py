@@ -32,7 +32,7 @@ def _answers(sheet):
     return [sheet.ranking(query)["results"] for query in ASKED], found.table.tobytes(), found.steps.tolist()
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(2, 8))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in range(1, 8))])
 def test_a_patched_table_is_the_one_that_reading_everything_gives(crew, monkeypatch, seed):
     monkeypatch.setattr(standing, "PATCHED_FROM", 0)
     chance, sheet, patches = random.Random(seed), start(crew), 0
