@@ -36,7 +36,7 @@ def _answers(sheet):
 def test_a_patched_table_is_the_one_that_reading_everything_gives(crew, monkeypatch, seed):
     monkeypatch.setattr(standing, "PATCHED_FROM", 0)
     chance, sheet, patches = random.Random(seed), start(crew), 0
-    for step in range(45):
+    for step in range(120):
         if step % 3 == 0:
             with mock.patch("django.db.transaction.on_commit", lambda store: store()):
                 _answers(sheet)
@@ -56,5 +56,7 @@ def test_a_patched_table_is_the_one_that_reading_everything_gives(crew, monkeypa
             transaction.set_rollback(True)
         fields = ("id", "severity", "occurrence", "detection", "disputed")
         assert pluck(sorted(patched[0][0], key=lambda row: row["position"]), *fields) == sheet.rows(*fields)
-    assert patches > 50
-    assert len(patched[2]) > 1
+        # Many changes are refused, or touch every row, so it goes on until enough have been patched.
+        if step >= 44 and patches > 50 and len(patched[2]) > 1:
+            return
+    pytest.fail(f"Only {patches} tables were patched.")
