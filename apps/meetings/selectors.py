@@ -59,7 +59,7 @@ def _reasons_wanted(user: User, within: dict[str, Any]) -> list[dict[str, Any]]:
     rounds = Round.objects.filter(~Exists(later), status=revealed, deadline__isnull=False, ended_at__gt=since, **within)
     found = []
     for each in rounds.select_related("analysis"):
-        own = on_the_worksheet(published(each).filter(user=user, reason=""), each.analysis_id)
+        own = on_the_worksheet(published(each).filter(user=user, reason=""), each.analysis)
         unsettled = own.filter(cell__agreed=None, cell__accepted=False, cell__low__lt=F("cell__high"))
         if left := unsettled.filter(Q(value=F("cell__low")) | Q(value=F("cell__high"))).count():
             found.append({"round": each, "left": left})

@@ -14,13 +14,15 @@ from apps.ratings.selectors.rounds import on_the_worksheet, published
 from apps.scales.factors import FACTORS
 
 
-def _cells(analysis_id: int, factor: str) -> NDArray[np.float64]:
-    return read_numbers(Cell.objects.filter(analysis=analysis_id, factor=factor).order_by("pk"), "pk")[:, 0]
+def _cells(analysis: Analysis, factor: str) -> NDArray[np.float64]:
+    return read_numbers(Cell.objects.filter(analysis=analysis, factor=factor).order_by("pk"), "pk")[:, 0]
 
 
-def _opinions(answers: QuerySet[Any], rater: str, analysis_id: int, cells: list[NDArray[np.float64]]) -> list[Opinions]:
+def _opinions(
+    answers: QuerySet[Any], rater: str, analysis: Analysis, cells: list[NDArray[np.float64]]
+) -> list[Opinions]:
     """For each of these sorted lists of cells."""
-    valued = on_the_worksheet(answers.filter(value__isnull=False), analysis_id)
+    valued = on_the_worksheet(answers.filter(value__isnull=False), analysis)
     cell, who, value = read_numbers(valued, "cell", rater, "value").T
     raters = np.unique(who)
     column = np.searchsorted(raters, who)
@@ -38,11 +40,11 @@ def round_agreement(round_: Round) -> list[dict[str, Any]]:
     def figures(of: Round, opinions: Opinions) -> dict[str, Any]:
         return agreement(opinions, rated_by_all(opinions) if of.anonymous else None)
 
-    key, follows = round_.analysis_id, round_.follows
-    cells = [_cells(key, factor) for factor in round_.factors]
-    earlier = _opinions(published(follows), "user", key, cells) if follows else []
+    analysis, follows = round_.analysis, round_.follows
+    cells = [_cells(analysis, factor) for factor in round_.factors]
+    earlier = _opinions(published(follows), "user", analysis, cells) if follows else []
     found = []
-    for at, now in enumerate(_opinions(published(round_), "user", key, cells)):
+    for at, now in enumerate(_opinions(published(round_), "user", analysis, cells)):
         before = follows and figures(follows, earlier[at][np.isfinite(now).sum(axis=1) > 1])
         before = before if before and before["cells"] else None
         found.append({"factor": round_.factors[at], **figures(round_, now), "before": before})
@@ -52,11 +54,11 @@ def round_agreement(round_: Round) -> list[dict[str, Any]]:
 def current_agreement(analysis: Analysis) -> list[dict[str, Any]]:
     """W leaves out cells with anonymous ratings: set beside their raters' named ones, they could be told apart."""
     ratings = Rating.objects.filter(rater__in=list(analysis.raters.values_list("pk", flat=True)))
-    cells = [_cells(analysis.pk, factor) for factor in FACTORS]
+    cells = [_cells(analysis, factor) for factor in FACTORS]
     # Only an anonymous round makes them, and looking reads every rating once more.
     anonymous = ratings.filter(anonymous=True) if analysis.rounds.filter(anonymous=True).exists() else ratings.none()
     nameless = read_numbers(anonymous, "cell")
     return [
         {"factor": factor, **agreement(opinions, ~np.isin(own, nameless))}
-        for factor, own, opinions in zip(FACTORS, cells, _opinions(ratings, "rater", analysis.pk, cells), strict=True)
+        for factor, own, opinions in zip(FACTORS, cells, _opinions(ratings, "rater", analysis, cells), strict=True)
     ]

@@ -7,12 +7,12 @@ from typing import Any
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from apps.analyses.models import Analysis, Cause, FailureMode, Link
-from apps.analyses.selectors import fetch_part, led_to
+from apps.analyses.models import Analysis, Cause, Link
+from apps.analyses.selectors import fetch_part
 from apps.base.errors import RefusedError
 from apps.ratings.bounds import Place, Skeleton
 from apps.ratings.models import Ballot, Cell, Rating, Round, RoundStatus
-from apps.ratings.selectors.scores import places_of, skeletons
+from apps.ratings.selectors.scores import places_of, skeletons, skeletons_of
 from apps.teams.access import Right
 from apps.teams.models import Membership, User
 
@@ -35,19 +35,14 @@ def cell_count(round_: Round) -> int:
     return len({place for row in skeletons(round_.analysis, round_.row_ids) for place in places_in(round_, row)})
 
 
-def on_the_worksheet(answers: QuerySet[Any], analysis_id: int) -> QuerySet[Any]:
+def on_the_worksheet(answers: QuerySet[Any], analysis: Analysis) -> QuerySet[Any]:
     """By leaving out the few cells that are not, which is far quicker than joining each answer to its row."""
-    rows = Cause.objects.filter(analysis=analysis_id)
+    rows = analysis.causes.filter(deleted=False)
     # Only in a mode with no row that leads to all its links can there be one that no row leads to.
-    whole = rows.filter(deleted=False, link_ids__isnull=True).values("mode")
-    doubtful = FailureMode.objects.filter(analysis=analysis_id).exclude(pk__in=whole)
-    of_mode = defaultdict(list)
-    for link, mode in Link.objects.filter(mode__in=doubtful, deleted=False).values_list("pk", "mode"):
-        of_mode[mode].append(link)
-    live = rows.filter(mode__in=doubtful, deleted=False).values_list("mode", "link_ids") if of_mode else []
-    unled = {link for own in of_mode.values() for link in own}.difference(*(led_to(ids, of_mode[m]) for m, ids in live))
-    links = Link.objects.filter(Q(deleted=True) | Q(pk__in=unled), mode__analysis=analysis_id)
-    gone = Cell.objects.filter(cause__in=rows.filter(deleted=True)), Cell.objects.filter(link__in=links)
+    doubtful = analysis.modes.exclude(pk__in=rows.filter(link_ids__isnull=True).values("mode"))
+    led = {link for _row, own in skeletons_of(analysis, rows.filter(mode__in=doubtful)) for link in own}
+    links = Link.objects.filter(Q(deleted=True) | Q(mode__in=doubtful), mode__analysis=analysis).exclude(pk__in=led)
+    gone = Cell.objects.filter(cause__in=analysis.causes.filter(deleted=True)), Cell.objects.filter(link__in=links)
     return answers.exclude(cell__in=gone[0].values("pk").union(gone[1].values("pk"), all=True))
 
 
